@@ -1,0 +1,45 @@
+import type { Location } from "../c/location.js";
+import type { Fix, Rule, Severity } from "../finding/finding.js";
+import type { BoundaryParameter } from "../finding/report.js";
+import type { IrFunction } from "../ir/ir.js";
+import type { LibraryModel } from "./library/model.js";
+
+export interface Step {
+  readonly at: Location;
+  readonly message: string;
+}
+
+/** What a check says. The caller adds the function and the fingerprint. */
+export interface Diagnosis {
+  readonly severity: Severity;
+  readonly at: Location;
+  readonly message: string;
+  /** What tells this mistake from others of its rule in the function: names, never lines or sample values. */
+  readonly subject: string;
+  /** From cause to failure. */
+  readonly trace: readonly Step[];
+  /** In place of the rule's. */
+  readonly advice?: string;
+  readonly cwe?: number;
+  readonly values?: Readonly<Record<string, string>>;
+  readonly fix?: Fix;
+}
+
+/** The function being judged, for checks that work from a data-flow result rather than from single paths. */
+export interface FunctionContext {
+  readonly fn: IrFunction;
+  /** The module on whose boundary the function stands, if any. */
+  readonly module: string | undefined;
+  /** The body behind a name that is called in `from`. Look-ups through here are recorded for the cache. */
+  findFunction(name: string, from: IrFunction): IrFunction | undefined;
+  findModel(name: string): LibraryModel | undefined;
+  /** Whether a call to that name, made in `fn`, is known never to return. */
+  neverReturns(name: string): boolean;
+  report(diagnosis: Diagnosis): void;
+  describeBoundary(parameters: readonly BoundaryParameter[]): void;
+}
+
+export interface Check {
+  readonly rule: Rule;
+  onFunction?(context: FunctionContext): void;
+}

@@ -1,0 +1,39 @@
+import type { BoundaryParameter } from "../finding/report.js";
+import type { IrFunction } from "../ir/ir.js";
+import type { Check, Diagnosis } from "./check.js";
+import type { Library } from "./library/model.js";
+
+export interface AnalysisOptions {
+  readonly checks: readonly Check[];
+  /** Models from the settings and plugins. They win over the built-in ones and over bodies in the repository. */
+  readonly libraries?: readonly Library[];
+  readonly searchOrder?: "breadth-first" | "depth-first";
+  /** Instructions executed for one judged function. */
+  readonly stepBudget?: number;
+  /** Paths kept at one point of a judged function. */
+  readonly pathBudget?: number;
+  /** How many calls deep summaries go. */
+  readonly callDepth?: number;
+}
+
+/** A question put to the `Program`. A judgement holds for as long as each of its look-ups gets the same answer. */
+export interface Lookup {
+  readonly kind: "function" | "global";
+  readonly name: string;
+  readonly unit: string;
+}
+
+export interface Judgement {
+  readonly diagnoses: readonly (Diagnosis & { readonly rule: string })[];
+  /** Through every callee, whether its summary was made now or earlier. */
+  readonly lookups: readonly Lookup[];
+  readonly boundary?: readonly BoundaryParameter[];
+  /** Checks that threw, by rule id. The others still reported. */
+  readonly failures: readonly { readonly rule: string; readonly message: string }[];
+}
+
+/** Judges functions of one `Program`, sharing callee summaries between them. */
+export interface Analyzer {
+  /** `module` names the module on whose boundary the function stands. Asynchronous only because Z3 loads lazily. */
+  judge(fn: IrFunction, module?: string): Promise<Judgement>;
+}

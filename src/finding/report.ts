@@ -1,0 +1,59 @@
+import type { Finding, Severity } from "./finding.js";
+
+/** A function, or a whole file when `function` is empty, that was not judged. */
+export interface Skipped {
+  readonly file: string;
+  readonly function: string;
+  readonly reason: string;
+}
+
+/** A `cverify-ignore` comment. */
+export interface Suppression {
+  readonly file: string;
+  readonly line: number;
+  readonly rule: string;
+  readonly reason: string;
+}
+
+/** One function on a module's boundary, and what becomes of its parameters. */
+export interface BoundaryFunction {
+  readonly module: string;
+  readonly file: string;
+  readonly line: number;
+  readonly function: string;
+  readonly parameters: readonly BoundaryParameter[];
+}
+
+export interface BoundaryParameter {
+  readonly name: string;
+  readonly direction: "input" | "output";
+  readonly status: "validated" | "unvalidated" | "unused";
+}
+
+export interface Report {
+  readonly version: 1;
+  /** For a diff, the new findings only. Sorted by file, line, column and rule. */
+  readonly findings: readonly Finding[];
+  readonly skipped: readonly Skipped[];
+  /** The functions to be judged at the head, each counted once. */
+  readonly stats: { readonly analyzed: number; readonly cached: number; readonly skipped: number };
+  /** The least severity that blocks, from the settings. */
+  readonly blockOn: Severity | "never";
+  /** For a diff, those that it adds. */
+  readonly suppressions: readonly Suppression[];
+  readonly boundaries: readonly BoundaryFunction[];
+  /** Trouble that cost no other finding, such as a plugin that threw. */
+  readonly problems: readonly string[];
+  /** Only for a diff: the touched functions' findings that the head removes, and those that it keeps. */
+  readonly comparison?: { readonly fixed: readonly Finding[]; readonly older: readonly Finding[] };
+}
+
+const RANK: Readonly<Record<Severity | "never", number>> = { note: 0, warning: 1, error: 2, never: 3 };
+
+export function isAtLeast(severity: Severity, threshold: Severity | "never"): boolean {
+  return RANK[severity] >= RANK[threshold];
+}
+
+export function blockingFindings(report: Report): Finding[] {
+  return report.findings.filter((finding) => isAtLeast(finding.severity, report.blockOn));
+}
