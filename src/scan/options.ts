@@ -1,0 +1,58 @@
+import type { Report } from "../finding/report.js";
+
+/** Where results are kept between runs. Any entry may be lost or damaged; that costs only time. */
+export interface CacheStore {
+  /** Keys are hexadecimal digests. The answers are in the keys' order. */
+  getMany(keys: readonly string[]): Promise<readonly (string | undefined)[]>;
+  putMany(entries: readonly (readonly [key: string, value: string])[]): Promise<void>;
+}
+
+export interface Progress {
+  /** Files finished, of those to be judged. */
+  readonly done: number;
+  readonly total: number;
+  readonly file: string;
+}
+
+export interface CommonOptions {
+  /** A folder, or a store of the caller's own. Without one nothing is kept. */
+  readonly cache?: { readonly directory: string; readonly maxBytes?: number } | CacheStore;
+  /** Analyze everything again. The results still go into the cache. */
+  readonly fresh?: boolean;
+  /** Paths of ES modules to load. They are trusted code: never take them from the repository under review. */
+  readonly plugins?: readonly string[];
+  /** The most processes to analyze with; 1 unless given. */
+  readonly jobs?: number;
+  /** A settings file on disk, in place of the tree's `.github/cverify.yml`. */
+  readonly config?: string;
+  /** A `compile_commands.json` on disk. */
+  readonly compileCommands?: string;
+  /** Searched ahead of those in the settings. */
+  readonly includeFolders?: readonly string[];
+  /** As after a compiler's `-D`: `NAME` or `NAME=VALUE`. */
+  readonly defines?: readonly string[];
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface ScanOptions extends CommonOptions {
+  /** Callees, headers and settings are looked up under it, and paths are relative to it. The current folder by default. */
+  readonly root?: string;
+}
+
+export interface DiffOptions extends CommonOptions {
+  /** A work tree or a bare git directory. The current folder by default. */
+  readonly repository?: string;
+  readonly base: string;
+  /** The work tree when left out. */
+  readonly head?: string;
+  /** Compare the head with its merge base with `base`, rather than with `base` itself. */
+  readonly mergeBase?: boolean;
+  /** The revision whose settings and `.gitattributes` apply. `base` by default, so that a change cannot weaken its own gate. */
+  readonly settingsFrom?: string;
+}
+
+export interface Result {
+  readonly report: Report;
+  /** The decoded text, at the head, of each file that a finding or its trace names. Keyed by path. */
+  readonly sources: Readonly<Record<string, string>>;
+}
