@@ -83,14 +83,7 @@ export interface UnknownType extends Qualified {
 }
 
 export type CType =
-  | VoidType
-  | IntegerType
-  | FloatType
-  | PointerType
-  | ArrayType
-  | RecordType
-  | FunctionType
-  | UnknownType;
+  VoidType | IntegerType | FloatType | PointerType | ArrayType | RecordType | FunctionType | UnknownType;
 
 /** The exact size in bytes, or undefined when it cannot be known. */
 export function sizeOf(type: CType): number | undefined {

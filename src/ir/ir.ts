@@ -43,27 +43,28 @@ export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "&" | "|" | "^" |
 export type ComparisonOperator = "==" | "!=" | "<" | "<=" | ">" | ">=";
 
 /** `at` is the operator's token where there is one. */
-export type Expr = { readonly type: CType; readonly at: Location } & (
+export type Expr = { readonly type: CType; readonly at: Location } &
   /** Constant expressions are folded, unless that would hide undefined behaviour or a value that does not fit. */
-  | { readonly kind: "integer"; readonly value: bigint; readonly text?: string }
-  | { readonly kind: "float"; readonly value: number }
-  /** Also of a whole struct. */
-  | { readonly kind: "load"; readonly place: Place }
-  /** `&place`, or an array's decay, which has the type of a pointer to its element. */
-  | { readonly kind: "address"; readonly place: Place }
-  | { readonly kind: "function"; readonly name: string; readonly attributes: FunctionAttributes }
-  | { readonly kind: "unary"; readonly operator: "-" | "~" | "!"; readonly operand: Expr }
-  /** On numbers, already converted to `type`; a shift's count keeps its own. */
-  | { readonly kind: "binary"; readonly operator: ArithmeticOperator; readonly left: Expr; readonly right: Expr }
-  | { readonly kind: "compare"; readonly operator: ComparisonOperator; readonly left: Expr; readonly right: Expr }
-  /** `pointer + index` or `pointer - index`, counted in the pointer's target type. */
-  | { readonly kind: "offset"; readonly operator: "+" | "-"; readonly pointer: Expr; readonly index: Expr }
-  /** `left - right` of two pointers, counted in their target type. */
-  | { readonly kind: "distance"; readonly left: Expr; readonly right: Expr }
-  | { readonly kind: "cast"; readonly operand: Expr; readonly explicit: boolean }
-  /** An undeclared name or the size of an unknown type. Equal names are equal values; no name is a new value. */
-  | { readonly kind: "unknown"; readonly name?: string }
-);
+  (
+    | { readonly kind: "integer"; readonly value: bigint; readonly text?: string }
+    | { readonly kind: "float"; readonly value: number }
+    /** Also of a whole struct. */
+    | { readonly kind: "load"; readonly place: Place }
+    /** `&place`, or an array's decay, which has the type of a pointer to its element. */
+    | { readonly kind: "address"; readonly place: Place }
+    | { readonly kind: "function"; readonly name: string; readonly attributes: FunctionAttributes }
+    | { readonly kind: "unary"; readonly operator: "-" | "~" | "!"; readonly operand: Expr }
+    /** On numbers, already converted to `type`; a shift's count keeps its own. */
+    | { readonly kind: "binary"; readonly operator: ArithmeticOperator; readonly left: Expr; readonly right: Expr }
+    | { readonly kind: "compare"; readonly operator: ComparisonOperator; readonly left: Expr; readonly right: Expr }
+    /** `pointer + index` or `pointer - index`, counted in the pointer's target type. */
+    | { readonly kind: "offset"; readonly operator: "+" | "-"; readonly pointer: Expr; readonly index: Expr }
+    /** `left - right` of two pointers, counted in their target type. */
+    | { readonly kind: "distance"; readonly left: Expr; readonly right: Expr }
+    | { readonly kind: "cast"; readonly operand: Expr; readonly explicit: boolean }
+    /** An undeclared name or the size of an unknown type. Equal names are equal values; no name is a new value. */
+    | { readonly kind: "unknown"; readonly name?: string }
+  );
 
 export interface Call {
   readonly kind: "call";
@@ -107,26 +108,27 @@ export interface SwitchCase {
 }
 
 /** Targets are indexes in `IrFunction.blocks`. */
-export type Terminator = { readonly at: Location } & (
+export type Terminator = { readonly at: Location } &
   /** `written` is the statement that the author wrote, if any. */
-  | { readonly kind: "jump"; readonly target: number; readonly written?: "goto" | "break" | "continue" }
-  | { readonly kind: "branch"; readonly condition: Expr; readonly whenTrue: number; readonly whenFalse: number }
-  | {
-      readonly kind: "switch";
-      readonly value: Expr;
-      readonly cases: readonly SwitchCase[];
-      readonly otherwise: number;
-      readonly hasDefault: boolean;
-    }
-  /** `goto *p`: to any label whose address is taken. */
-  | { readonly kind: "indirect"; readonly targets: readonly number[] }
-  /**
-   * Falling off the end returns at the closing brace. `statement` spans `return ...;` when it is written
-   * directly inside braces, so that another statement can go before it.
-   */
-  | { readonly kind: "return"; readonly value?: Expr; readonly statement?: Span }
-  | { readonly kind: "unreachable" }
-);
+  (
+    | { readonly kind: "jump"; readonly target: number; readonly written?: "goto" | "break" | "continue" }
+    | { readonly kind: "branch"; readonly condition: Expr; readonly whenTrue: number; readonly whenFalse: number }
+    | {
+        readonly kind: "switch";
+        readonly value: Expr;
+        readonly cases: readonly SwitchCase[];
+        readonly otherwise: number;
+        readonly hasDefault: boolean;
+      }
+    /** `goto *p`: to any label whose address is taken. */
+    | { readonly kind: "indirect"; readonly targets: readonly number[] }
+    /**
+     * Falling off the end returns at the closing brace. `statement` spans `return ...;` when it is written
+     * directly inside braces, so that another statement can go before it.
+     */
+    | { readonly kind: "return"; readonly value?: Expr; readonly statement?: Span }
+    | { readonly kind: "unreachable" }
+  );
 
 export interface Block {
   readonly instructions: readonly Instruction[];

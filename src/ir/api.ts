@@ -1,0 +1,91 @@
+/** What the front end offers the rest of the product. Everything is computed on first use, and kept. */
+import type { FileSet } from "../c/files.js";
+import type { Location } from "../c/location.js";
+import type { DataModel } from "../c/types.js";
+import type { GlobalDefinition, IrFunction } from "./ir.js";
+
+export interface FrontEndOptions {
+  /** The headers that ship with the product, by the names that `#include <...>` uses. */
+  readonly shippedHeaders: FileSet;
+  /** LP64 by default. */
+  readonly dataModel?: DataModel;
+}
+
+export interface CompileFlags {
+  /** Paths in the tree. */
+  readonly includeFolders?: readonly string[];
+  /** As after `-D`: `NAME`, `NAME=value` or `NAME(x)=body`. */
+  readonly defines?: readonly string[];
+}
+
+/** Holds what units and trees share: each file is read and tokenized once for each path and content id. */
+export interface FrontEnd {
+  /** `flagsFor` gives the flags of each source file. */
+  open(files: FileSet, flagsFor?: (path: string) => CompileFlags): CTree;
+}
+
+export interface CTree {
+  /** A source file or header in its default configuration. */
+  unit(path: string): TranslationUnit;
+  /**
+   * The default unit, then a few more whose macros turn on the `#if` arms that are off and hold one of `lines`
+   * (any line, when left out). A function may be in several: `activates` tells which has the lines.
+   */
+  unitsCovering(path: string, lines?: Iterable<number>): readonly TranslationUnit[];
+  /** Lets go of the units of a file, and of the tokens that only they use. */
+  release(path: string): void;
+}
+
+export interface TranslationUnit {
+  readonly path: string;
+  /** The macros forced to turn arms on, such as `-D_WIN32 -U__linux__`. Empty for the default. */
+  readonly configuration: string;
+  /** Why the file could not be read at all. The unit is then empty. */
+  readonly failure: string | undefined;
+  /** In order, those of headers included. */
+  readonly functions: readonly FunctionDefinition[];
+  /** Top-level code in the unit's own file that could not be read, and may have held a function. */
+  readonly unreadable: readonly { readonly at: Location; readonly reason: string }[];
+  /** The tree's files that were read, the unit's own first. */
+  readonly files: readonly string[];
+  readonly unresolvedIncludes: readonly UnresolvedInclude[];
+  findFunction(name: string): FunctionDefinition | undefined;
+  /** `key` is a `Global`'s. Undefined when this unit only declares it. */
+  findGlobal(key: string): GlobalDefinition | undefined;
+  /** The functions that a file of this unit declares or defines. */
+  functionsDeclaredIn(file: string): readonly string[];
+  /** The false file-scope `_Static_assert`s of the unit's own file. */
+  failedStaticAssertions(): readonly { readonly at: Location; readonly message: string }[];
+  /** False when the line of the unit's own file is in an `#if` arm that is off. */
+  activates(line: number): boolean;
+}
+
+export interface UnresolvedInclude {
+  readonly name: string;
+  readonly angled: boolean;
+  /** Of the opening `<` or quote. */
+  readonly at: Location;
+}
+
+export type Lowered =
+  { readonly kind: "lowered"; readonly ir: IrFunction } | { readonly kind: "skipped"; readonly reason: string };
+
+export interface FunctionDefinition {
+  readonly name: string;
+  /** Of its name. `at.file` is the file that holds it. */
+  readonly at: Location;
+  readonly firstLine: number;
+  readonly lastLine: number;
+  readonly isStatic: boolean;
+  /**
+   * Covers its preprocessed tokens and the types, enumerators and declarations that they use. Comments, spacing,
+   * positions and file names do not count. It does not cover callees' bodies or the values of globals.
+   */
+  hash(): string;
+  /**
+   * Where each preprocessed token stands. Every `Location` in its IR is one of these, and equal hashes mean equal
+   * lengths, so an index here is a position that survives moving and reformatting.
+   */
+  positions(): readonly Location[];
+  lower(): Lowered;
+}
