@@ -44,8 +44,8 @@ export interface Report {
   readonly boundaries: readonly BoundaryFunction[];
   /** Trouble that cost no other finding, such as a plugin that threw. */
   readonly problems: readonly string[];
-  /** Only for a diff: the touched functions' findings that the head removes, and those that it keeps. */
-  readonly comparison?: { readonly fixed: readonly Finding[]; readonly older: readonly Finding[] };
+  /** Only for a diff: the touched functions' findings that the head removes (if they were looked for), and keeps. */
+  readonly comparison?: { readonly fixed?: readonly Finding[]; readonly older: readonly Finding[] };
 }
 
 const RANK: Readonly<Record<Severity | "never", number>> = { note: 0, warning: 1, error: 2, never: 3 };

@@ -1,31 +1,17 @@
-import type { Settings } from "./settings.js";
+import { defaultSettings, SETTINGS_PATH, type Settings } from "./settings.js";
 
+export { createModuleFinder, type Module } from "./modules.js";
+export { createPathFilter, type PathFilter } from "./path-filter.js";
 export { defaultSettings, SETTINGS_PATH, severityUnder, type Settings } from "./settings.js";
 
 /** The defaults when there are no `bytes`. `ruleIds` are those of the checks, plugins' included. Throws `InputError`. */
-export declare function readSettings(
+export async function readSettings(
   bytes: Uint8Array | undefined,
   ruleIds: readonly string[],
-  path?: string,
-): Promise<Settings>;
-
-/** Says why a file is not to be judged. With its `text`, a generator's banner counts too. */
-export type PathFilter = (path: string, text?: string) => string | undefined;
-
-/** `attributes` holds the bytes of each `.gitattributes` by its path. */
-export declare function createPathFilter(
-  settings: Settings,
-  attributes: ReadonlyMap<string, Uint8Array>,
-): Promise<PathFilter>;
-
-export interface Module {
-  readonly name: string;
-  /** Paths in the tree. The functions that they declare are the module's boundary. */
-  readonly headers: readonly string[];
+  path = SETTINGS_PATH,
+): Promise<Settings> {
+  if (bytes === undefined) return defaultSettings;
+  // Most repositories have no settings, and should not wait for the YAML and schema libraries.
+  const { parseSettings } = await import("./parse.js");
+  return parseSettings(bytes, ruleIds, path);
 }
-
-/** Finds the modules that a source file belongs to: those in the settings, then its own folder's and those above. */
-export declare function createModuleFinder(
-  settings: Settings,
-  paths: Iterable<string>,
-): Promise<(path: string) => Module[]>;

@@ -1,0 +1,14 @@
+import type { Rule } from "../finding/finding.js";
+
+export interface RenderOptions {
+  /** The decoded text of the files that findings name, by path. */
+  readonly sources?: Readonly<Record<string, string>>;
+  /** For the rule descriptions in SARIF. A rule that is not here is described from its findings. */
+  readonly rules?: readonly Rule[];
+  /** Terminal colours, in `text`. */
+  readonly colour?: boolean;
+  /** The product's version, in `sarif`. */
+  readonly version?: string;
+  /** What was reviewed, in `html`. */
+  readonly title?: string;
+}

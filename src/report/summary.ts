@@ -1,0 +1,43 @@
+import type { Finding, Severity } from "../finding/finding.js";
+import { blockingFindings, type Report } from "../finding/report.js";
+
+export const severities: readonly Severity[] = ["error", "warning", "note"];
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** "2 new errors, 1 new note; 2 findings block" */
+export function verdictOf(report: Report): string {
+  const novelty = report.comparison ? "new " : "";
+  if (report.findings.length === 0) return `No ${novelty}findings`;
+  const counts = severities.flatMap((severity) => {
+    const count = report.findings.filter((finding) => finding.severity === severity).length;
+    return count === 0 ? [] : [counted(count, novelty + severity)];
+  });
+  const blocking = blockingFindings(report).length;
+  const outcome =
+    blocking === 0 ? "nothing blocks" : blocking === 1 ? "1 finding blocks" : `${blocking} findings block`;
+  return `${counts.join(", ")}; ${outcome}`;
+}
+
+/** "12 functions judged (3 from the cache), 1 skipped" */
+export function coverageOf({ stats, comparison, suppressions }: Report): string {
+  const judged = counted(stats.analyzed + stats.cached, comparison ? "touched function" : "function");
+  return [
+    `${judged} judged${stats.cached > 0 ? ` (${stats.cached} from the cache)` : ""}`,
+    stats.skipped > 0 && `${stats.skipped} skipped`,
+    comparison?.fixed?.length && `${counted(comparison.fixed.length, "finding")} fixed`,
+    comparison?.older.length && counted(comparison.older.length, "older finding"),
+    suppressions.length > 0 && `${counted(suppressions.length, "suppression")}${comparison ? " added" : ""}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+/** "n = 0, size = 8" */
+export function valuesOf({ values = {} }: Finding): string {
+  return Object.entries(values)
+    .map(([name, value]) => `${name} = ${value}`)
+    .join(", ");
+}

@@ -1,0 +1,80 @@
+import type { Finding, TraceStep } from "../finding/finding.js";
+import { blockingFindings, type Report } from "../finding/report.js";
+import type { RenderOptions } from "./options.js";
+import { painter, type Paint, type Style } from "./paint.js";
+import { printableLine } from "./printable.js";
+import { snippetOf } from "./snippet.js";
+import { Sources } from "./sources.js";
+import { coverageOf, valuesOf, verdictOf } from "./summary.js";
+
+const MOST_SKIPS_SHOWN = 20;
+const GUTTER = 8;
+
+export function renderText(report: Report, options: RenderOptions): string {
+  const paint = painter(options.colour);
+  const sources = new Sources(options.sources);
+  const paragraphs = [
+    ...report.findings.map((finding) => findingLines(finding, sources, paint)),
+    [
+      ...asides(report).map(printableLine),
+      ...report.problems.map((each) => `${paint("warning", "problem:")} ${printableLine(each)}`),
+    ],
+    [
+      `${paint(blockingFindings(report).length > 0 ? "error" : "bold", `${verdictOf(report)}.`)} ${coverageOf(report)}.`,
+    ],
+  ];
+  return paragraphs.flatMap((lines) => (lines.length > 0 ? [`${lines.join("\n")}\n`] : [])).join("\n");
+}
+
+function placeOf({ file, line, column }: TraceStep): string {
+  return `${printableLine(file)}:${line}${column === undefined ? "" : `:${column}`}:`;
+}
+
+function findingLines(finding: Finding, sources: Sources, paint: Paint): string[] {
+  const { severity, trace, fix } = finding;
+  const quote = ({ file, line, column }: TraceStep, style: Style): string[] => {
+    const source = sources.linesOf(file)[line - 1];
+    if (source === undefined) return [];
+    const { text, marker } = snippetOf(source, column);
+    const gutter = (label: string): string => paint("dim", `${label.padStart(GUTTER)} |`);
+    return [`${gutter(String(line))} ${text}`, ...(marker ? [`${gutter("")} ${paint(style, marker)}`] : [])];
+  };
+  const labelled = (label: string, text: string): string[] =>
+    text === "" ? [] : [`  ${paint("bold", `${label}:`)} ${printableLine(text)}`];
+
+  const tags = [finding.rule, ...(finding.cwe === undefined ? [] : [`CWE-${finding.cwe}`])].join(", ");
+  const lines = [
+    `${paint("bold", placeOf(finding))} ${paint(severity, `${severity}:`)} ${printableLine(finding.message)} ${paint("dim", `[${printableLine(tags)}]`)}`,
+    ...quote(finding, severity),
+  ];
+  for (const [index, step] of trace.entries()) {
+    lines.push(`  ${paint("note", `${index + 1}.`)} ${placeOf(step)} ${printableLine(step.message)}`);
+    if (placeOf(step) !== placeOf(trace[index - 1] ?? finding)) lines.push(...quote(step, "note"));
+  }
+  lines.push(...labelled("values", valuesOf(finding)), ...labelled("help", finding.advice));
+  if (fix) {
+    const { removed, added } = sources.preview(finding.file, fix);
+    const changed = (style: Style, sign: string, line: string): string =>
+      paint(style, `${" ".repeat(GUTTER)} ${sign} ${snippetOf(line).text}`);
+    lines.push(...labelled("fix", fix.description));
+    lines.push(
+      ...removed.map((line) => changed("removed", "-", line)),
+      ...added.map((line) => changed("added", "+", line)),
+    );
+  }
+  return lines;
+}
+
+/** What was not judged, and in a diff what the author chose to silence. */
+function asides({ skipped, suppressions, comparison }: Report): string[] {
+  const more = skipped.length - MOST_SKIPS_SHOWN;
+  return [
+    ...(comparison ? suppressions : []).map(
+      ({ file, line, rule, reason }) => `${file}:${line}: suppresses ${rule}: ${reason}`,
+    ),
+    ...skipped
+      .slice(0, MOST_SKIPS_SHOWN)
+      .map((each) => `${each.file}: skipped${each.function && ` \`${each.function}\``}: ${each.reason}`),
+    ...(more > 0 ? [`and ${more} more skipped; --format json lists them all`] : []),
+  ];
+}
