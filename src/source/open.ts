@@ -1,0 +1,15 @@
+import { folderTree } from "./folder.js";
+import { memoryTree } from "./memory.js";
+import { Repository } from "./repository.js";
+import type { Tree, TreeOrigin } from "./tree.js";
+
+export function openTree(origin: TreeOrigin): Tree {
+  switch (origin.kind) {
+    case "memory":
+      return memoryTree(origin.files);
+    case "folder":
+      return folderTree(origin.root, origin.entries);
+    case "git":
+      return new Repository(origin.gitDirectory).tree(origin.entries, origin.workTree);
+  }
+}
