@@ -1,0 +1,128 @@
+// Builds the product: one JavaScript file for each source file, type declarations, and a bundle of the command
+// line with V8's compiled code beside it, which takes about a third off the time of a small review.
+//
+//   node scripts/build.js [--outdir FOLDER]
+//
+// With --outdir it is a development build: there is no type check, and a file that does not compile is left out.
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, mkdirSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { build, transform } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const { values } = parseArgs({ options: { outdir: { type: "string" } } });
+const isRelease = values.outdir === undefined;
+const out = resolve(root, values.outdir ?? "dist");
+
+/** Small, and needed by every run. All other packages load from node_modules when first used. */
+const BUNDLED_PACKAGES = new Set(["commander", "diff", "picomatch"]);
+
+function filesUnder(folder) {
+  return readdirSync(join(root, folder), { recursive: true, encoding: "utf8" })
+    .map((name) => join(folder, name))
+    .filter((path) => statSync(join(root, path)).isFile())
+    .toSorted();
+}
+
+async function step(name, action) {
+  try {
+    await action();
+  } catch (error) {
+    console.error(`build: ${name}: ${error.message}`);
+    if (isRelease) process.exit(1);
+  }
+}
+
+async function transpile(path) {
+  const isCommonJs = path.endsWith(".cts");
+  const { code } = await transform(readFileSync(join(root, path), "utf8"), {
+    loader: "ts",
+    format: isCommonJs ? "cjs" : "esm",
+    target: "node20",
+    sourcefile: path,
+    tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } },
+  });
+  const target = join(out, path.slice("src/".length).replace(/ts$/, "js"));
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(target, code);
+}
+
+/** Cached results are keyed by this, so no build ever answers with another's. */
+function writeEngineVersion() {
+  const hash = createHash("sha256");
+  for (const path of ["package.json", ...filesUnder("src"), ...filesUnder("include")]) {
+    hash.update(`${path}\0`).update(readFileSync(join(root, path)));
+  }
+  writeFileSync(join(out, "engine-version"), hash.digest("hex"));
+}
+
+/** Each bundled module keeps the `import.meta.url` of its own built file, so paths relative to it still hold. */
+const bundling = {
+  name: "cverify",
+  setup(builder) {
+    builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+      kind === "entry-point" || BUNDLED_PACKAGES.has(path) ? undefined : { path, external: true },
+    );
+    // Code from V8's cache cannot use import(), so the launcher lends its own.
+    builder.onLoad({ filter: /[\\/]import-module\.js$/ }, () => ({
+      contents: "export const importModule = hostImport",
+    }));
+    builder.onLoad({ filter: /\.js$/ }, ({ path }) => {
+      if (!path.startsWith(out)) return undefined;
+      const relative = JSON.stringify(`..${path.slice(out.length).replaceAll("\\", "/")}`);
+      return {
+        contents: readFileSync(path, "utf8").replaceAll("import.meta.url", `new URL(${relative}, hostUrl).href`),
+      };
+    });
+  },
+};
+
+async function bundle() {
+  await build({
+    entryPoints: [join(out, "cli/main.js")],
+    outfile: join(out, "cli/bundle.cjs"),
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    format: "cjs",
+    supported: { "dynamic-import": false },
+    plugins: [bundling],
+    logLevel: "silent",
+  });
+}
+
+/** V8 compiles a function when it first runs, so the code is saved after a scan that uses most of the engine. */
+function saveCompiledCode() {
+  const scan = ["scan", ".", "--no-cache", "--jobs", "1", "--format", "json"];
+  try {
+    execFileSync(process.execPath, [join(out, "cli/launch.cjs"), ...scan], {
+      cwd: join(root, "scripts/warm-up"),
+      env: { ...process.env, CVERIFY_SAVE_COMPILED_CODE: "1" },
+      stdio: ["ignore", "ignore", "pipe"],
+    });
+  } catch (error) {
+    if (error.status !== 1) throw error;
+  }
+}
+
+function declareTypes() {
+  const compiler = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
+  execFileSync(process.execPath, [compiler, "--emitDeclarationOnly"], { cwd: root, stdio: "inherit" });
+}
+
+if (join(dirname(out), "/") !== root || !basename(out).startsWith("dist")) {
+  console.error("build: --outdir must be a folder named dist* in the project's root, since it is emptied first");
+  process.exit(1);
+}
+rmSync(out, { recursive: true, force: true });
+const sources = filesUnder("src").filter((path) => /(?<!\.d)\.c?ts$/.test(path));
+await Promise.all(sources.map((path) => step(path, () => transpile(path))));
+await step("engine version", writeEngineVersion);
+await step("bundle", bundle);
+await step("launcher", () => chmodSync(join(out, "cli/launch.cjs"), 0o755));
+await step("compiled code", saveCompiledCode);
+if (isRelease) await step("type declarations", declareTypes);

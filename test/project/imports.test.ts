@@ -1,0 +1,68 @@
+import { readFileSync, readdirSync } from "node:fs";
+import { join, posix } from "node:path";
+import { describe, expect, it } from "vitest";
+import { projectRoot } from "../support/built.js";
+
+/** A folder may also use whatever these use. */
+const IMPORTS: Record<string, string[]> = {
+  finding: [],
+  c: [],
+  source: [],
+  ir: ["c"],
+  analysis: ["ir", "finding"],
+  checks: ["analysis"],
+  text: ["checks", "source"],
+  settings: ["text"],
+  scan: ["settings"],
+  report: ["finding", "c"],
+  github: ["scan", "report"],
+  server: ["github"],
+  cli: ["server"],
+  "index.ts": ["scan", "report"],
+};
+
+const CONFINED: [packages: RegExp, importers: RegExp][] = [
+  [/^tree-sitter/, /^c\//],
+  [/^z3-solver/, /^analysis\/solver\//],
+  [/^(probot|@octokit\/)/, /^(github|server)\//],
+  [/^node:(fs|child_process|net|https?|worker_threads|process|os)\b/, /^(?!(finding|c|ir|analysis|checks|report)\/)/],
+];
+
+function reachable(folder: string): string[] {
+  return [folder, ...(IMPORTS[folder] ?? []).flatMap(reachable)];
+}
+
+function violations(path: string, source: string) {
+  const folder = path.split("/")[0]!;
+  if (!(folder in IMPORTS)) return [`${path} is in no known layer`];
+  const specifiers = source.matchAll(
+    /(?:^(?:import|export|\})[^"\n]*from |^import |\b(?:import|require)\()"([^"]+)"/gm,
+  );
+  return [...specifiers].flatMap(([, specifier = ""]) => {
+    const allowed = specifier.startsWith(".")
+      ? reachable(folder).includes(posix.join(posix.dirname(path), specifier).split("/")[0]!)
+      : CONFINED.every(([packages, importers]) => !packages.test(specifier) || importers.test(path));
+    return allowed ? [] : [`${path} may not import ${specifier}`];
+  });
+}
+
+describe("imports", () => {
+  it("run one way between the folders of src", () => {
+    const src = join(projectRoot, "src");
+    const files = readdirSync(src, { recursive: true, encoding: "utf8" }).filter((name) => /\.c?ts$/.test(name));
+    expect(files.length).toBeGreaterThan(50);
+    expect(
+      files.flatMap((name) => violations(name.replaceAll("\\", "/"), readFileSync(join(src, name), "utf8"))),
+    ).toEqual([]);
+  });
+
+  it.each([
+    ["c/lexer.ts", 'import type { Block } from "../ir/ir.js";'],
+    ["report/text.ts", 'export {\n  a,\n} from "../scan/index.js";'],
+    ["checks/leak.ts", 'const z3 = await import("z3-solver");'],
+    ["analysis/heap.ts", 'import { readFileSync } from "node:fs";'],
+    ["utilities/misc.ts", ""],
+  ])("are refused in %s", (path, source) => {
+    expect(violations(path, source)).toHaveLength(1);
+  });
+});
