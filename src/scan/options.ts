@@ -1,3 +1,4 @@
+import type { Rule } from "../finding/finding.js";
 import type { Report } from "../finding/report.js";
 
 /** Where results are kept between runs. Any entry may be lost or damaged; that costs only time. */
@@ -21,7 +22,7 @@ export interface CommonOptions {
   readonly fresh?: boolean;
   /** Paths of ES modules to load. They are trusted code: never take them from the repository under review. */
   readonly plugins?: readonly string[];
-  /** The most processes to analyze with; 1 unless given. */
+  /** The most processes to analyze with; 1 unless given. With a `CacheStore` it is always 1. */
   readonly jobs?: number;
   /** A settings file on disk, in place of the tree's `.github/cverify.yml`. */
   readonly config?: string;
@@ -49,10 +50,14 @@ export interface DiffOptions extends CommonOptions {
   readonly mergeBase?: boolean;
   /** The revision whose settings and `.gitattributes` apply. `base` by default, so that a change cannot weaken its own gate. */
   readonly settingsFrom?: string;
+  /** Also list the findings that the head removes, which takes up to twice as long. True by default. */
+  readonly findFixed?: boolean;
 }
 
 export interface Result {
   readonly report: Report;
   /** The decoded text, at the head, of each file that a finding or its trace names. Keyed by path. */
   readonly sources: Readonly<Record<string, string>>;
+  /** Every rule that was in force: the built-in ones, the plugins' and the settings' patterns. */
+  readonly rules: readonly Rule[];
 }

@@ -1,0 +1,181 @@
+import { accessSync, constants, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { Command } from "commander";
+import { blockingFindings } from "../finding/report.js";
+import { importModule } from "../scan/import-module.js";
+import { analyzeDiff, analyzePaths, type CommonOptions, type Result } from "../scan/index.js";
+import type * as Server from "../server/index.js";
+import { InputError, systemReason } from "../source/input-error.js";
+import {
+  collect,
+  commonOptions,
+  withAnalysisOptions,
+  withCompilerOptions,
+  withReportOptions,
+  withRuleOptions,
+  withSettingsOption,
+  type Flags,
+} from "./options.js";
+import { ProgressBar, wantsColour } from "./terminal.js";
+
+interface DiffFlags extends Flags {
+  readonly base: string;
+  readonly head?: string;
+  readonly repo?: string;
+  readonly mergeBase?: boolean;
+  readonly settingsFrom?: string;
+  readonly fixed?: boolean;
+}
+
+const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
+  version: string;
+};
+
+/** Each command loads what it needs when it runs, and leaves its exit status in `process.exitCode`. */
+export function createProgram(): Command {
+  const program = new Command("cverify")
+    .description("Finds the bugs that a change adds to C code, with no build.")
+    .version(version)
+    .showHelpAfterError("Run with --help for the options.")
+    .exitOverride();
+
+  withAnalysisOptions(program.command("scan"))
+    .description("judge every function in these files or folders")
+    .argument("<path...>")
+    .action((paths: string[], flags: Flags) =>
+      report(flags, paths.join(" "), (options) => analyzePaths(paths, options)),
+    );
+
+  const diff = program
+    .command("diff")
+    .description("report what the head adds to the base")
+    .requiredOption("--base <rev>", "the revision to compare with")
+    .option("--head <rev>", "the revision to review (default: the work tree)")
+    .option("--repo <dir>", "a work tree or a bare git directory (default: the current folder)")
+    .option("--merge-base", "compare with the merge base of the two, as the App does")
+    .option("--settings-from <rev>", "the revision whose settings apply (default: the base)")
+    .option("--fixed", "also list the findings that the head removes");
+  withAnalysisOptions(diff).action((flags: DiffFlags) => {
+    const { base, head, repo: repository, mergeBase, settingsFrom, fixed: findFixed = false } = flags;
+    return report(flags, `${base}..${head ?? "work tree"}`, (options) =>
+      analyzeDiff({ ...options, repository, base, head, mergeBase, settingsFrom, findFixed }),
+    );
+  });
+
+  addInspectionCommands(program);
+  addServiceCommands(program);
+  return program;
+}
+
+function addInspectionCommands(program: Command): void {
+  withRuleOptions(program.command("rules"))
+    .description("list the rules")
+    .action(async (flags: Flags) => {
+      const { renderRuleList } = await import("../report/index.js");
+      process.stdout.write(renderRuleList(await rulesUnder(flags), wantsColour(process.stdout)));
+    });
+
+  withRuleOptions(program.command("explain"))
+    .description("show a rule's page")
+    .argument("<rule>")
+    .action(async (id: string, flags: Flags) => {
+      const rules = await rulesUnder(flags);
+      const rule = rules.find((one) => one.id === id);
+      if (!rule) {
+        const guess = (await import("../finding/nearest.js")).nearest(
+          id,
+          rules.map((one) => one.id),
+        );
+        throw new InputError(
+          `there is no rule "${id}"; ${guess ? `did you mean ${guess}?` : "`cverify rules` lists them"}`,
+        );
+      }
+      process.stdout.write((await import("../report/index.js")).renderExplanation(rule, wantsColour(process.stdout)));
+    });
+
+  withSettingsOption(withCompilerOptions(program.command("ir")))
+    .description("print the intermediate representation of a file's functions")
+    .argument("<file>")
+    .option("--function <name>", "print only this function")
+    .action(async (file: string, flags: Flags & { function?: string }) => {
+      const { printIr } = await import("../scan/inspect.js");
+      process.stdout.write(await printIr(file, flags.function, commonOptions(flags)));
+    });
+
+  withSettingsOption(withCompilerOptions(withReportOptions(program.command("pattern"))))
+    .description("show where a token pattern matches")
+    .argument("<pattern>")
+    .argument("<path...>")
+    .option("--where <condition>", "a condition on what was matched", collect)
+    .action(async (match: string, paths: string[], flags: Flags & { where?: string[] }) => {
+      const { matchPattern } = await import("../scan/inspect.js");
+      await report(flags, match, (options) => matchPattern({ match, where: flags.where ?? [] }, paths, options));
+    });
+}
+
+async function rulesUnder(flags: Flags): Promise<Result["rules"]> {
+  const { rules, problems } = await (await import("../scan/inspect.js")).listRules(commonOptions(flags));
+  if (problems[0] !== undefined) throw new InputError(problems[0]);
+  return rules;
+}
+
+function addServiceCommands(program: Command): void {
+  const server = async (): Promise<typeof Server> =>
+    (await importModule(new URL("../server/index.js", import.meta.url).href)) as typeof Server;
+  program
+    .command("review")
+    .description("review one pull request, with GITHUB_TOKEN")
+    .argument("<owner/repo#number>")
+    .option("--post", "post the check and comments, rather than print them")
+    .action(async (reference: string, { post }: { post?: boolean }) => {
+      process.exitCode = await (await server()).reviewCommand(reference, { post });
+    });
+  program
+    .command("register")
+    .description("register the GitHub App from app.yml")
+    .requiredOption("--url <address>", "where GitHub will reach the server")
+    .option("--org <name>", "register it for this organization")
+    .option("--name <name>", "the App's name on GitHub")
+    .action(async (flags: { url: string; org?: string; name?: string }) => (await server()).register(flags));
+  program
+    .command("serve")
+    .description("run the GitHub App")
+    .action(async () => (await server()).serve());
+  program
+    .command("worker")
+    .description("run a worker on the queue at REDIS_URL")
+    .action(async () => (await server()).work());
+}
+
+async function report(
+  flags: Flags,
+  title: string,
+  analyze: (options: CommonOptions) => Promise<Result>,
+): Promise<void> {
+  const { format, output } = flags;
+  // Before the work, so that a long scan is not lost to a mistyped folder.
+  if (output !== undefined) writing(output, () => accessSync(dirname(output), constants.W_OK));
+  const bar = new ProgressBar(process.stderr);
+  const onProgress: CommonOptions["onProgress"] = (progress) => bar.update(progress);
+  const result = await analyze({ ...commonOptions(flags), onProgress }).finally(() => bar.clear());
+  const { renderReport } = await import("../report/index.js");
+  const colour = output === undefined && wantsColour(process.stdout);
+  const text = renderReport(format, result.report, {
+    sources: result.sources,
+    rules: result.rules,
+    colour,
+    version,
+    title,
+  });
+  if (output === undefined) process.stdout.write(text);
+  else writing(output, () => writeFileSync(output, text));
+  process.exitCode = blockingFindings(result.report).length > 0 ? 1 : 0;
+}
+
+function writing(path: string, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw new InputError(`cannot write ${path}: ${systemReason(error)}`);
+  }
+}

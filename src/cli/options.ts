@@ -1,0 +1,80 @@
+import { availableParallelism, homedir } from "node:os";
+import { join } from "node:path";
+import { InvalidArgumentError, Option, type Command } from "commander";
+import type { Format } from "../report/index.js";
+import type { CommonOptions } from "../scan/index.js";
+
+export interface Flags {
+  readonly format: Format;
+  readonly output?: string;
+  readonly include?: string[];
+  readonly define?: string[];
+  readonly config?: string;
+  readonly compileCommands?: string;
+  readonly plugin?: string[];
+  readonly cache?: boolean;
+  readonly cacheDir?: string;
+  readonly jobs?: number;
+}
+
+/** Each process holds its own copy of the headers, so more than this seldom repays its memory. */
+const MOST_DEFAULT_JOBS = 8;
+
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function positiveInteger(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number, 1 or more.");
+  return Number(text);
+}
+
+export function withRuleOptions(command: Command): Command {
+  return withSettingsOption(command).option(
+    "--plugin <file>",
+    "load an ES module of checks and library models",
+    collect,
+  );
+}
+
+export function withSettingsOption(command: Command): Command {
+  return command.option("--config <file>", "settings to use in place of .github/cverify.yml");
+}
+
+export function withCompilerOptions(command: Command): Command {
+  return command
+    .option("-I, --include <dir>", "search this folder for headers", collect)
+    .option("-D, --define <name[=value]>", "define a macro", collect)
+    .option("--compile-commands <file>", "take each file's include folders and defines from a compile_commands.json");
+}
+
+export function withReportOptions(command: Command): Command {
+  const formats: readonly Format[] = ["text", "json", "sarif", "html"];
+  return command
+    .addOption(new Option("--format <format>", "the report's format").choices(formats).default("text"))
+    .option("-o, --output <file>", "write the report there instead of standard output");
+}
+
+export function withAnalysisOptions(command: Command): Command {
+  return withRuleOptions(withCompilerOptions(withReportOptions(command)))
+    .option("--cache-dir <dir>", "where results are kept (default: ~/.cache/cverify)")
+    .option("--no-cache", "neither read nor keep results")
+    .option(
+      "-j, --jobs <n>",
+      `the most processes to use (default: the cores, up to ${MOST_DEFAULT_JOBS})`,
+      positiveInteger,
+    );
+}
+
+export function commonOptions(flags: Flags): CommonOptions {
+  const cacheHome = (): string => process.env["XDG_CACHE_HOME"] || join(homedir(), ".cache");
+  return {
+    cache: flags.cache ? { directory: flags.cacheDir ?? join(cacheHome(), "cverify") } : undefined,
+    plugins: flags.plugin,
+    jobs: flags.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS),
+    config: flags.config,
+    compileCommands: flags.compileCommands,
+    includeFolders: flags.include,
+    defines: flags.define,
+  };
+}

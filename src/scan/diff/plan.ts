@@ -1,0 +1,103 @@
+import type { PathFilter } from "../../settings/index.js";
+import type { FileChange } from "../../source/changes.js";
+import { isSource, isSourceOrHeader } from "../file-kinds.js";
+import type { Session } from "../judge/session.js";
+import { passedOver, type FileResult, type Task } from "../judge/task.js";
+import { decodeFile, type Revision } from "../program/revision.js";
+import { affectedLines } from "./header-impact.js";
+
+export interface Plan {
+  readonly tasks: readonly Task[];
+  /** Changed files that are not judged. */
+  readonly passed: readonly FileResult[];
+  /** For the base's files that the head no longer has, whose functions may have moved. */
+  readonly departures: readonly Task[];
+}
+
+/** What to judge at the head: the changed files, and those that a changed header reaches. */
+export function planDiff(session: Session, changes: readonly FileChange[], excluded: PathFilter): Plan {
+  const [head, base] = [session.revision("head"), session.revision("base")];
+  const whyNot = (revision: Revision, path: string): string | undefined => {
+    const byPath = excluded(path);
+    if (byPath !== undefined) return byPath;
+    const decoded = revision.text(path);
+    return decoded.kind === "text" ? excluded(path, decoded.text) : decoded.reason;
+  };
+  head.tree.prefetch(changes.flatMap((change) => change.head ?? []));
+  base.tree.prefetch(changes.flatMap((change) => change.base ?? []));
+  const affected = affectedByHeaders(head, base, changes);
+
+  const tasks: Task[] = [];
+  const passed: FileResult[] = [];
+  const departures: Task[] = [];
+  for (const { head: path, base: before } of changes) {
+    // Code that is newly in scope has no baseline.
+    const counterpart = before !== undefined && isSourceOrHeader(before) && !whyNot(base, before) ? before : undefined;
+    if (path === undefined || !(isSourceOrHeader(path) || head.tree.kindOf(path) === "submodule")) {
+      if (counterpart !== undefined) departures.push({ side: "base", path: counterpart });
+      continue;
+    }
+    const task: Task = { side: "head", path, counterpart, affectedLines: affected.get(path) };
+    const lacksBase = before !== undefined && !base.tree.read(before);
+    const reason = whyNot(head, path) ?? (lacksBase ? "its earlier version is missing from the repository" : undefined);
+    if (reason === undefined) tasks.push(task);
+    else passed.push(passedOver(task, reason));
+  }
+
+  const changed = new Set(changes.map((change) => change.head));
+  const fragments = changes.flatMap(({ head: path }) => (path === undefined || isSourceOrHeader(path) ? [] : [path]));
+  // A fragment may stand anywhere, even inside a function, so all the functions of its readers are compared.
+  const readers = new Set(
+    fragments.some((path) => head.tree.kindOf(path) === "file") ? head.index.includers(fragments) : [],
+  );
+  for (const path of new Set([...readers, ...affected.keys()])) {
+    if (changed.has(path) || !isSourceOrHeader(path) || whyNot(head, path)) continue;
+    tasks.push({
+      side: "head",
+      path,
+      counterpart: path,
+      affectedLines: affected.get(path),
+      unchanged: !readers.has(path),
+    });
+  }
+  return { tasks, passed, departures };
+}
+
+function affectedByHeaders(head: Revision, base: Revision, changes: readonly FileChange[]): Map<string, number[]> {
+  const textOf = ({ tree }: Revision, path: string | undefined): string => {
+    const decoded = path === undefined ? undefined : decodeFile(tree, path);
+    return decoded?.kind === "text" ? decoded.text : "";
+  };
+  const isHeader = (path: string): boolean => isSourceOrHeader(path) && !isSource(path);
+  const headers = changes.filter((change) => isHeader(change.head ?? change.base!));
+  const paths = headers.map((change) => change.head ?? change.base!);
+  const versions = headers.map((change) => ({ before: textOf(base, change.base), after: textOf(head, change.head) }));
+  return affectedLines(versions, () => {
+    const readers = [...paths, ...head.index.includers(paths)];
+    head.tree.prefetch(readers);
+    return new Map(readers.map((path) => [path, textOf(head, path)]));
+  });
+}
+
+/** What to judge at the base. Mostly that is only the functions that have findings at the head. */
+export function planBaseline(plan: Plan, results: readonly FileResult[], findFixed: boolean): Task[] {
+  const mayHaveMoved = results.some(({ task, functions, candidates }) =>
+    candidates.some(
+      (candidate) =>
+        task.counterpart === undefined ||
+        (candidate.function !== "" &&
+          functions.some(({ name, hasCounterpart }) => name === candidate.function && !hasCounterpart)),
+    ),
+  );
+  const everything = findFixed || mayHaveMoved;
+  const tasks = results.flatMap(({ task, configurations, candidates, suppressions }): Task[] => {
+    if (task.counterpart === undefined || (!everything && candidates.length + suppressions.length === 0)) return [];
+    const only = everything ? undefined : candidates.flatMap((candidate) => candidate.function || []);
+    const mirrored = { side: "base", path: task.counterpart, counterpart: task.path } as const;
+    // The lines are the head's, so they hold for the base only where the file is the same.
+    return [
+      { ...task, ...mirrored, affectedLines: task.unchanged ? task.affectedLines : undefined, only, configurations },
+    ];
+  });
+  return everything ? [...tasks, ...plan.departures] : tasks;
+}

@@ -1,0 +1,44 @@
+import { createPathFilter } from "../../settings/index.js";
+import { assemble, byPath, sortFindings } from "../assemble.js";
+import type { Cache } from "../cache/cache.js";
+import type { Inputs } from "../inputs.js";
+import { runTasks } from "../judge/pool.js";
+import { Session } from "../judge/session.js";
+import type { DiffOptions, Result } from "../options.js";
+import { pluginsFrom, readSetup } from "../setup.js";
+import { addedSuppressions, compare } from "./compare.js";
+import { planBaseline, planDiff } from "./plan.js";
+import { changedC, type DiffTrees } from "./trees.js";
+
+/** `repeatable` is false when another run might know more: a blob was missing, or something failed. */
+export async function review(
+  trees: DiffTrees,
+  inputs: Inputs,
+  cache: Cache | undefined,
+  options: DiffOptions,
+): Promise<{ result: Result; repeatable: boolean }> {
+  const { findFixed = true } = options;
+  const plugins = await pluginsFrom(inputs.plugins);
+  const setup = await readSetup(inputs, plugins, trees.policy, trees.head);
+  const session = await Session.open(trees, setup, plugins, cache);
+  const plan = planDiff(session, changedC(trees), await createPathFilter(setup.settings, setup.attributes));
+  await session.indexStore.save();
+  const judged = await runTasks(session, plan.tasks, options);
+  const baseline = planBaseline(plan, judged, findFixed);
+  const base = byPath(await runTasks(session, baseline, { ...options, onProgress: undefined }));
+  const head = byPath([...judged, ...plan.passed]);
+
+  const { added, older, fixed } = compare(
+    head,
+    base,
+    (side, path) => session.revision(side).lines(path),
+    setup.settings.blockOn,
+  );
+  const result = assemble(session, head, {
+    findings: added,
+    suppressions: addedSuppressions(head, base),
+    comparison: { ...(findFixed && { fixed: sortFindings(fixed) }), older: sortFindings(older) },
+  });
+  const parts = [...head, ...base, session.revision("head"), session.revision("base")];
+  return { result, repeatable: parts.every(({ complete }) => complete) && result.report.problems.length === 0 };
+}

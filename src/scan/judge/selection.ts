@@ -1,0 +1,75 @@
+import { scanDefinitions } from "../../c/index.js";
+import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
+import { changedLines } from "../../source/changed-lines.js";
+import { groupBy } from "../../source/collections.js";
+import { isSource } from "../file-kinds.js";
+import type { Revision } from "../program/revision.js";
+import type { Task } from "./task.js";
+
+export interface Selected {
+  readonly definition: FunctionDefinition;
+  readonly module: string | undefined;
+  readonly hasCounterpart: boolean;
+}
+
+/** The functions to judge in one configuration of a file. */
+export interface Selection {
+  readonly configuration: string;
+  readonly unit: TranslationUnit;
+  readonly functions: readonly Selected[];
+}
+
+/**
+ * The functions that a task calls for. One is touched when the other side, read under the same configuration, has
+ * none with its hash. One that several configurations leave the same is selected in the first.
+ */
+export function selectFunctions(
+  task: Task,
+  text: string,
+  revision: Revision,
+  other: Revision | undefined,
+): Selection[] {
+  const { path, counterpart, affectedLines = [], only } = task;
+  if (only?.length === 0 || !mayDefineFunctions(path, text)) return [];
+  const before = counterpart === undefined ? undefined : other?.text(counterpart);
+  const lines = before?.kind === "text" ? [...changedLines(before.text, text), ...affectedLines] : undefined;
+  const configurations = new Set([...revision.configurations(path, lines), ...(task.configurations ?? [])]);
+  const wanted = ({ at, name, firstLine, lastLine }: FunctionDefinition): boolean =>
+    at.file === path &&
+    (only?.includes(name) ?? true) &&
+    (!task.unchanged || affectedLines.some((line) => line >= firstLine && line <= lastLine));
+
+  const seen = new Set<string>();
+  return [...configurations].map((configuration) => {
+    const unit = revision.view(path, configuration);
+    const candidates = unit.functions.filter(wanted);
+    const otherUnit = lines && candidates.length > 0 ? other?.view(counterpart!, configuration) : undefined;
+    const twins = groupBy(otherUnit?.functions.filter(({ at }) => at.file === counterpart) ?? [], ({ name }) => name);
+    const functions = candidates.flatMap((definition) => {
+      const hash = hashOf(definition);
+      const identity = `${definition.at.line} ${definition.name} ${hash}`;
+      if (seen.has(identity)) return [];
+      seen.add(identity);
+      const module = revision.moduleOf(definition, unit);
+      const same = (twin: FunctionDefinition): boolean =>
+        hash !== undefined && hashOf(twin) === hash && (other?.moduleOf(twin, otherUnit!) ?? "") === (module ?? "");
+      const namesakes = twins.get(definition.name) ?? [];
+      return namesakes.some(same) ? [] : [{ definition, module, hasCounterpart: namesakes.length > 0 }];
+    });
+    return { configuration, unit, functions };
+  });
+}
+
+/** Most headers hold no function, which shows without finding a file to read them through. */
+function mayDefineFunctions(path: string, text: string): boolean {
+  return isSource(path) || scanDefinitions(text).some(({ kind }) => kind === "function");
+}
+
+/** A function that cannot be hashed counts as touched, and its fault is reported when it is judged. */
+export function hashOf(definition: FunctionDefinition): string | undefined {
+  try {
+    return definition.hash();
+  } catch {
+    return undefined;
+  }
+}

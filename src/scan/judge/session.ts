@@ -1,0 +1,117 @@
+import { setImmediate } from "node:timers/promises";
+import { createAnalyzer } from "../../analysis/analyzer.js";
+import type { Check } from "../../analysis/check.js";
+import type { Analyzer } from "../../analysis/judgement.js";
+import { builtInChecks } from "../../checks/index.js";
+import type { Rule } from "../../finding/finding.js";
+import type { CompileFlags, TranslationUnit } from "../../ir/api.js";
+import { createFrontEnd } from "../../ir/index.js";
+import { createModuleFinder } from "../../settings/index.js";
+import { remember } from "../../source/collections.js";
+import type { Tree } from "../../source/tree.js";
+import { digest, type Cache } from "../cache/cache.js";
+import type { LoadedPlugins } from "../plugins.js";
+import { IndexStore } from "../program/definition-index.js";
+import { RepositoryProgram } from "../program/program.js";
+import { Revision, type RevisionParts } from "../program/revision.js";
+import { shippedHeaders } from "../program/shipped-headers.js";
+import { allRules, type Setup } from "../setup.js";
+import type { Side } from "./task.js";
+
+export interface Trees {
+  readonly head: Tree;
+  readonly base?: Tree;
+}
+
+export interface Engine {
+  readonly program: RepositoryProgram;
+  readonly analyzer: Analyzer;
+}
+
+/** What one process keeps while it works through a run's tasks. */
+export class Session {
+  readonly checks: readonly Check[];
+  readonly rules: ReadonlyMap<string, Rule>;
+  /** Stands for all that a judgement depends on besides code. */
+  readonly analysisDigest: string;
+  readonly indexStore: IndexStore;
+  private readonly modules = new Map<Side, RevisionParts["modulesOf"]>();
+  private readonly revisions = new Map<Side, Revision>();
+  private readonly engines = new Map<Revision, Engine>();
+  private lastBreath = performance.now();
+  private frontEnd: RevisionParts["frontEnd"] | undefined;
+
+  private constructor(
+    readonly trees: Trees,
+    readonly setup: Setup,
+    readonly plugins: LoadedPlugins,
+    readonly cache: Cache | undefined,
+  ) {
+    const { analysis, dataModel } = setup.settings;
+    this.checks = [...builtInChecks, ...plugins.checks];
+    this.rules = new Map(allRules(setup.settings, plugins).map((rule) => [rule.id, rule]));
+    this.analysisDigest = digest(
+      analysis,
+      dataModel,
+      setup.pluginsDigest,
+      [...plugins.origins.keys()],
+      plugins.libraries,
+    );
+    this.indexStore = new IndexStore(cache);
+  }
+
+  static async open(trees: Trees, setup: Setup, plugins: LoadedPlugins, cache: Cache | undefined): Promise<Session> {
+    const session = new Session(trees, setup, plugins, cache);
+    for (const side of trees.base ? (["head", "base"] as const) : (["head"] as const)) {
+      session.modules.set(side, await createModuleFinder(setup.settings, trees[side]!.paths()));
+      if (cache) await session.revision(side).index.preload();
+    }
+    return session;
+  }
+
+  revision(side: Side): Revision {
+    return remember(this.revisions, side, () => {
+      this.frontEnd ??= createFrontEnd({ shippedHeaders: shippedHeaders(), dataModel: this.setup.settings.dataModel });
+      return new Revision(this.trees[side]!, {
+        frontEnd: this.frontEnd,
+        indexStore: this.indexStore,
+        flagsFor: (path) => this.flagsFor(path),
+        modulesOf: this.modules.get(side)!,
+      });
+    });
+  }
+
+  /** Files in their default configuration share one analyzer, and so its summaries. Any other needs its own. */
+  engineFor(revision: Revision, unit: TranslationUnit): Engine {
+    const create = (variant?: TranslationUnit): Engine => {
+      const { analysis } = this.setup.settings;
+      const program = new RepositoryProgram(revision, variant);
+      const libraries = [...(analysis.libraries ?? []), ...this.plugins.libraries];
+      return { program, analyzer: createAnalyzer(program, { ...analysis, checks: this.checks, libraries }) };
+    };
+    return unit.configuration === "" ? remember(this.engines, revision, create) : create(unit);
+  }
+
+  /** Lets the event loop turn, so that workers are given tasks and the parser's native memory is freed. */
+  async breathe(): Promise<void> {
+    if (performance.now() - this.lastBreath < 20) return;
+    await setImmediate();
+    this.lastBreath = performance.now();
+  }
+
+  /** Lets go of all that was read and summarized. It is made again when needed, with the same results. */
+  forget(): void {
+    this.frontEnd = undefined;
+    this.revisions.clear();
+    this.engines.clear();
+  }
+
+  private flagsFor(path: string): CompileFlags {
+    const { includeFolders, defines } = this.setup.settings;
+    const own = this.setup.compileFlags.get(path);
+    return {
+      includeFolders: [...includeFolders, ...(own?.includeFolders ?? [])],
+      defines: [...(own?.defines ?? []), ...defines],
+    };
+  }
+}

@@ -1,0 +1,64 @@
+import type { Finding } from "../../finding/finding.js";
+import type { BoundaryFunction, Skipped, Suppression } from "../../finding/report.js";
+
+export type Side = "head" | "base";
+
+/** The unit of work: some or all of one file's functions. Tasks and their results are plain data. */
+export interface Task {
+  readonly side: Side;
+  readonly path: string;
+  /** The same file on the other side. Functions that are the same there are not judged. */
+  readonly counterpart?: string;
+  /** Lines that use something which changed in a header. */
+  readonly affectedLines?: readonly number[];
+  /** The file itself did not change, so only functions that hold one of `affectedLines` can have. */
+  readonly unchanged?: boolean;
+  /** Only functions of these names. */
+  readonly only?: readonly string[];
+  /** To be read besides those that the changed lines call for. */
+  readonly configurations?: readonly string[];
+}
+
+/** A finding before it is compared with the base and given its fingerprint. */
+export interface Candidate extends Omit<Finding, "fingerprint"> {
+  readonly subject: string;
+  /** By a comment in the source. */
+  readonly silenced: boolean;
+}
+
+export interface JudgedFunction {
+  readonly name: string;
+  readonly firstLine: number;
+  readonly lastLine: number;
+  /** Whether the counterpart has a function of this name. */
+  readonly hasCounterpart: boolean;
+  readonly outcome: "analyzed" | "cached" | "skipped";
+}
+
+export interface FileResult {
+  readonly task: Task;
+  readonly configurations: readonly string[];
+  readonly functions: readonly JudgedFunction[];
+  readonly candidates: readonly Candidate[];
+  readonly skipped: readonly Skipped[];
+  readonly suppressions: readonly Suppression[];
+  readonly boundaries: readonly BoundaryFunction[];
+  /** Checks that threw. */
+  readonly failures: readonly { readonly rule: string; readonly message: string }[];
+  /** False when a file that might have mattered could not be had. */
+  readonly complete: boolean;
+}
+
+export function passedOver(task: Task, reason: string): FileResult {
+  return {
+    task,
+    configurations: [],
+    functions: [],
+    candidates: [],
+    skipped: [{ file: task.path, function: "", reason }],
+    suppressions: [],
+    boundaries: [],
+    failures: [],
+    complete: true,
+  };
+}

@@ -1,0 +1,23 @@
+// The program that the pool's child processes run.
+import { on } from "node:events";
+import { openTree } from "../../source/open.js";
+import { Cache } from "../cache/cache.js";
+import { pluginsFrom } from "../setup.js";
+import { judgeFile } from "./judge-file.js";
+import type { WorkerStart } from "./pool.js";
+import { Session } from "./session.js";
+import type { Task } from "./task.js";
+
+async function open(start: WorkerStart): Promise<Session> {
+  const trees = { head: openTree(start.head), base: start.base && openTree(start.base) };
+  return Session.open(trees, start.setup, await pluginsFrom(start.setup.plugins), Cache.open(start));
+}
+
+process.on("disconnect", () => process.exit());
+const messages = on(process, "message");
+process.send?.("ready");
+let session: Session | undefined;
+for await (const [message] of messages) {
+  if (session) process.send?.(await judgeFile(session, message as Task));
+  else session = await open(message as WorkerStart);
+}

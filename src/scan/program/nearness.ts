@@ -1,0 +1,46 @@
+import { groupBy } from "../../source/collections.js";
+import { isTestOrExample } from "../file-kinds.js";
+import { folderOf, type DefinitionIndex, type DefinitionKind } from "./definition-index.js";
+
+/** Steps up to the common folder count for more than any number of steps down from it. */
+export function distance(fromFolder: string, toFolder: string): number {
+  const [from, to] = [fromFolder.split("/").slice(0, -1), toFolder.split("/").slice(0, -1)];
+  let shared = 0;
+  while (shared < from.length && from[shared] === to[shared]) shared++;
+  return (from.length - shared) * 1000 + to.length - shared;
+}
+
+/** Searches outwards from a file, so that the far parts of a repository are read only for names not found nearer. */
+export class NearestDefiners {
+  private readonly rings = new Map<string, { readonly folders: ReadonlySet<string>; covered: boolean }[]>();
+
+  constructor(private readonly index: DefinitionIndex) {}
+
+  /** Sets of equally near files that seem to define the name, nearest first. Library code never reaches tests. */
+  *from(path: string, kind: DefinitionKind, name: string): Generator<string[]> {
+    const reachesTests = isTestOrExample(path);
+    for (const ring of this.ringsAround(folderOf(path), reachesTests)) {
+      if (!ring.covered) this.index.cover([...ring.folders]);
+      ring.covered = true;
+      const files = this.index
+        .definers(kind, name)
+        .filter(
+          (file) => file !== path && ring.folders.has(folderOf(file)) && (reachesTests || !isTestOrExample(file)),
+        );
+      if (files.length > 0) yield files.toSorted();
+    }
+  }
+
+  private ringsAround(folder: string, withTests: boolean): { folders: ReadonlySet<string>; covered: boolean }[] {
+    const key = `${withTests} ${folder}`;
+    let rings = this.rings.get(key);
+    if (!rings) {
+      const reachable = this.index.folders().filter((other) => withTests || !isTestOrExample(other));
+      rings = [...groupBy(reachable, (other) => distance(folder, other))]
+        .toSorted(([a], [b]) => a - b)
+        .map(([, folders]) => ({ folders: new Set(folders), covered: false }));
+      this.rings.set(key, rings);
+    }
+    return rings;
+  }
+}

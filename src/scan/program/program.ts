@@ -1,0 +1,111 @@
+/**
+ * The repository as the analysis sees it. A name means its definition in the asking file or a header that it includes;
+ * failing that, the nearest definition with external linkage. Where several are equally near, only a build could
+ * tell which is linked, so the name stays unknown.
+ */
+import type { Lookup } from "../../analysis/judgement.js";
+import { sizeOf, spellType, type CType } from "../../c/index.js";
+import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
+import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
+import { remember } from "../../source/collections.js";
+import { digest } from "../cache/cache.js";
+import type { DefinitionKind } from "./definition-index.js";
+import type { Revision } from "./revision.js";
+
+/** More rivals than this are not worth preprocessing to find that all but one are switched off. */
+const MOST_RIVALS = 4;
+
+interface Found<Definition> {
+  readonly definition: Definition;
+  readonly unit: TranslationUnit;
+}
+
+export class RepositoryProgram implements Program {
+  private readonly functions = new Map<string, Found<FunctionDefinition> | undefined>();
+  private readonly globals = new Map<string, Found<GlobalDefinition> | undefined>();
+  private readonly answers = new Map<string, string>();
+
+  /** `variant` stands for its file in place of the default configuration. */
+  constructor(
+    readonly revision: Revision,
+    private readonly variant?: TranslationUnit,
+  ) {}
+
+  findFunction(name: string, unit: string): IrFunction | undefined {
+    const definition = this.functionNamed(name, unit)?.definition;
+    const lowered = definition && attempt(() => definition.lower());
+    return lowered?.kind === "lowered" ? lowered.ir : undefined;
+  }
+
+  findGlobal(key: string, unit: string): GlobalDefinition | undefined {
+    return this.globalKeyed(key, unit)?.definition;
+  }
+
+  definitionFor({ kind, name, unit }: Lookup): FunctionDefinition | undefined {
+    return kind === "function" ? this.functionNamed(name, unit)?.definition : undefined;
+  }
+
+  /** Equal for two programs exactly when the look-up finds the same thing in both, wherever in its file that stands. */
+  answerTo({ kind, name, unit }: Lookup): string {
+    return remember(this.answers, `${kind} ${name} ${unit}`, () => {
+      if (kind === "global") {
+        const global = this.findGlobal(name, unit);
+        return global ? digest(JSON.stringify(global, withoutPositions)) : "";
+      }
+      const found = this.functionNamed(name, unit);
+      return found ? `${found.unit.path} ${attempt(() => found.definition.hash())}` : "";
+    });
+  }
+
+  private functionNamed(name: string, from: string): Found<FunctionDefinition> | undefined {
+    return remember(this.functions, `${name} ${from}`, () =>
+      this.search("function", name, from, (unit) => {
+        const definition = unit.findFunction(name);
+        return definition?.isStatic && unit.path !== from ? undefined : definition;
+      }),
+    );
+  }
+
+  private globalKeyed(key: string, from: string): Found<GlobalDefinition> | undefined {
+    return remember(this.globals, `${key} ${from}`, () =>
+      this.search("global", key, from, (unit) => unit.findGlobal(key)),
+    );
+  }
+
+  private search<Definition>(
+    kind: DefinitionKind,
+    name: string,
+    from: string,
+    find: (unit: TranslationUnit) => Definition | undefined,
+  ): Found<Definition> | undefined {
+    const lookIn = (path: string): Found<Definition>[] => {
+      const unit = this.variant?.path === path ? this.variant : this.revision.unit(path);
+      const definition = attempt(() => find(unit));
+      return definition ? [{ definition, unit }] : [];
+    };
+    const [own] = lookIn(from);
+    // The key of a static variable holds its file's name.
+    if (own || name.includes(":")) return own;
+    for (const files of this.revision.definers.from(from, kind, name)) {
+      if (files.length > MOST_RIVALS) return undefined;
+      const found = files.flatMap(lookIn);
+      if (found.length > 0) return found.length === 1 ? found[0] : undefined;
+    }
+    return undefined;
+  }
+}
+
+/** A callee that cannot be read is unknown to its callers. The fault is reported where it is judged itself. */
+function attempt<Value>(action: () => Value): Value | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+function withoutPositions(key: string, value: unknown): unknown {
+  if (key === "at") return undefined;
+  if (key === "type") return `${spellType(value as CType)} ${sizeOf(value as CType)}`;
+  return typeof value === "bigint" || typeof value === "number" ? String(value) : value;
+}

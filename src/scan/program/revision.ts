@@ -1,0 +1,115 @@
+import { posix } from "node:path";
+import { decode, type Decoded } from "../../c/index.js";
+import type { CompileFlags, CTree, FrontEnd, FunctionDefinition, TranslationUnit } from "../../ir/api.js";
+import type { Module } from "../../settings/index.js";
+import { remember } from "../../source/collections.js";
+import type { Tree } from "../../source/tree.js";
+import { isSource, isTestOrExample } from "../file-kinds.js";
+import { DefinitionIndex, folderOf, type IndexStore } from "./definition-index.js";
+import { distance, NearestDefiners } from "./nearness.js";
+
+/** The index knows includes by file name alone, so the first few that it offers may prove not to read the header. */
+const MOST_HOSTS_TRIED = 3;
+
+export interface RevisionParts {
+  readonly frontEnd: FrontEnd;
+  readonly indexStore: IndexStore;
+  readonly flagsFor: (path: string) => CompileFlags;
+  readonly modulesOf: (path: string) => readonly Module[];
+}
+
+/** One tree, read as C. */
+export class Revision {
+  readonly index: DefinitionIndex;
+  readonly definers: NearestDefiners;
+  /** False once a file was wanted and could not be had. */
+  complete = true;
+  private readonly c: CTree;
+  private readonly decoded = new Map<string, Decoded>();
+  private readonly splitLines = new Map<string, readonly string[]>();
+  private readonly hosts = new Map<string, TranslationUnit>();
+  private readonly boundaries = new WeakMap<TranslationUnit, Map<string, ReadonlySet<string>>>();
+  readonly tree: Tree;
+
+  constructor(
+    tree: Tree,
+    private readonly parts: RevisionParts,
+  ) {
+    const read = (path: string): Uint8Array | undefined => {
+      const bytes = tree.read(path);
+      if (!bytes && tree.kindOf(path) === "file") this.complete = false;
+      return bytes;
+    };
+    this.tree = { ...tree, read };
+    this.c = parts.frontEnd.open(this.tree, parts.flagsFor);
+    this.index = new DefinitionIndex(this.tree, parts.indexStore);
+    this.definers = new NearestDefiners(this.index);
+  }
+
+  /** A file's text, or why it is passed over. */
+  text(path: string): Decoded {
+    return remember(this.decoded, path, () => decodeFile(this.tree, path));
+  }
+
+  lines(path: string): readonly string[] {
+    return remember(this.splitLines, path, () => {
+      const decoded = this.text(path);
+      return decoded.kind === "text" ? decoded.text.split("\n") : [];
+    });
+  }
+
+  unit(path: string): TranslationUnit {
+    return this.c.unit(path);
+  }
+
+  /** The default configuration, and those that switch on `lines` (any line, when left out). */
+  configurations(path: string, lines?: readonly number[]): string[] {
+    return this.c.unitsCovering(path, lines).map(({ configuration }) => configuration);
+  }
+
+  /** The unit through which a file's functions are judged. A header often relies on what its includer read first. */
+  view(path: string, configuration: string): TranslationUnit {
+    if (configuration !== "") return this.c.unit(path, configuration);
+    return isSource(path) ? this.unit(path) : remember(this.hosts, path, () => this.hostOf(path));
+  }
+
+  /** The module on whose boundary a function stands. */
+  moduleOf(definition: FunctionDefinition, unit: TranslationUnit): string | undefined {
+    const declaredIn = (header: string): ReadonlySet<string> => {
+      const known = this.boundaries.get(unit) ?? new Map<string, ReadonlySet<string>>();
+      this.boundaries.set(unit, known);
+      return remember(known, header, () => {
+        return new Set((unit.files.includes(header) ? unit : this.unit(header)).functionsDeclaredIn(header));
+      });
+    };
+    const { file } = definition.at;
+    const declares = (header: string): boolean =>
+      (!definition.isStatic || header === file) && declaredIn(header).has(definition.name);
+    return this.parts.modulesOf(file).find(({ headers }) => headers.some(declares))?.name;
+  }
+
+  private hostOf(header: string): TranslationUnit {
+    const reads = (path: string): boolean => this.unit(path).files.includes(header);
+    const twin = `${header.slice(0, -posix.extname(header).length)}.c`;
+    if (this.tree.kindOf(twin) === "file" && reads(twin)) return this.unit(twin);
+    const rank = (path: string): number =>
+      (isTestOrExample(path) ? 1e6 : 0) + distance(folderOf(header), folderOf(path));
+    const host = this.index
+      .includers([header])
+      .filter(isSource)
+      .toSorted((a, b) => rank(a) - rank(b))
+      .slice(0, MOST_HOSTS_TRIED)
+      .find(reads);
+    return this.unit(host ?? header);
+  }
+}
+
+export function decodeFile(tree: Tree, path: string): Decoded {
+  const bytes = tree.read(path);
+  if (bytes) return decode(bytes, path);
+  const kind = tree.kindOf(path);
+  if (kind === "symlink") return { kind: "skipped", reason: "it is a symbolic link" };
+  if (kind === "submodule") return { kind: "skipped", reason: "it is a submodule" };
+  const reason = tree.origin.kind === "git" ? "its contents are missing from the repository" : "it cannot be read";
+  return { kind: "skipped", reason };
+}

@@ -1,0 +1,72 @@
+import { builtInChecks } from "../checks/index.js";
+import { decode } from "../c/index.js";
+import type { Rule } from "../finding/finding.js";
+import type { CompileFlags } from "../ir/api.js";
+import { readSettings, SETTINGS_PATH, type Settings } from "../settings/index.js";
+import { InputError } from "../source/input-error.js";
+import type { Tree } from "../source/tree.js";
+import { ruleOfPattern, textRules } from "../text/index.js";
+import { readCompileCommands } from "./compile-commands.js";
+import { isAttributesFile } from "./file-kinds.js";
+import type { Inputs, NamedFile } from "./inputs.js";
+import type { LoadedPlugins } from "./plugins.js";
+
+/** All that decides the findings besides the code. It is plain data, so that it can cross to a worker. */
+export interface Setup {
+  /** With the caller's include folders and defines worked in. */
+  readonly settings: Settings;
+  readonly attributes: ReadonlyMap<string, Uint8Array>;
+  readonly compileFlags: ReadonlyMap<string, CompileFlags>;
+  readonly plugins: readonly string[];
+  readonly pluginsDigest: string;
+}
+
+export async function pluginsFrom(paths: readonly string[]): Promise<LoadedPlugins> {
+  if (paths.length === 0) return { checks: [], libraries: [], origins: new Map(), problems: [] };
+  const { loadPlugins } = await import("./plugins.js");
+  const takenIds = [...builtInChecks.map(({ rule }) => rule), ...textRules].map(({ id }) => id);
+  return loadPlugins(paths, takenIds);
+}
+
+/** `policy` is the tree whose settings and attributes apply to the code in `head`. */
+export async function readSetup(inputs: Inputs, plugins: LoadedPlugins, policy: Tree, head: Tree): Promise<Setup> {
+  const ruleIds = [...builtInChecks, ...plugins.checks].map(({ rule }) => rule.id);
+  const { path, bytes } = inputs.config ?? { path: SETTINGS_PATH, bytes: settingsIn(policy) };
+  const settings = await readSettings(bytes, ruleIds, path);
+  const attributes = new Map<string, Uint8Array>();
+  for (const file of policy.paths().filter(isAttributesFile)) {
+    const content = policy.read(file);
+    if (content) attributes.set(file, content);
+  }
+  return {
+    settings: {
+      ...settings,
+      includeFolders: [...inputs.includeFolders, ...settings.includeFolders],
+      defines: [...settings.defines, ...inputs.defines],
+    },
+    attributes,
+    compileFlags: inputs.compileCommands ? compileFlagsFrom(inputs.compileCommands, head) : new Map(),
+    plugins: inputs.plugins,
+    pluginsDigest: inputs.pluginsDigest,
+  };
+}
+
+/** Settings that exist but cannot be had must not pass for the defaults. */
+function settingsIn(tree: Tree): Uint8Array | undefined {
+  const [kind, bytes] = [tree.kindOf(SETTINGS_PATH), tree.read(SETTINGS_PATH)];
+  if (kind === undefined || bytes) return bytes;
+  throw new InputError(
+    `cannot read ${SETTINGS_PATH}: ${kind === "file" ? "its contents are missing" : `it is a ${kind}`}`,
+  );
+}
+
+function compileFlagsFrom({ path, bytes }: NamedFile, tree: Tree): Map<string, CompileFlags> {
+  // A large project's database is past the size limit for C files, and is plain UTF-8.
+  const decoded = decode(bytes);
+  return readCompileCommands(decoded.kind === "text" ? decoded.text : bytes.toString(), path, tree);
+}
+
+export function allRules(settings: Settings, plugins: LoadedPlugins): Rule[] {
+  const checks = [...builtInChecks, ...plugins.checks];
+  return [...checks.map(({ rule }) => rule), ...textRules, ...settings.patterns.map(ruleOfPattern)];
+}
