@@ -18,7 +18,7 @@ const LONGEST_COMPARED = 80;
 
 /** The candidate most like `word`, for "did you mean". One that holds the word, or that the word holds, is close. */
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
-  const typed = word.slice(0, LONGEST_COMPARED).toLowerCase();
+  const typed = word.slice(0, LONGEST_COMPARED).normalize("NFKC").toLowerCase();
   let best: string | undefined;
   let least = Infinity;
   for (const candidate of candidates) {

@@ -15,8 +15,8 @@ a header of ISO C or POSIX. The finding carries the corrected spelling.
 Two neighbouring letters swapped, a letter doubled or a comma for the dot is an error. Any other letter added, dropped
 or changed is a warning, since a library that is installed elsewhere could have that name.
 
-Left alone are real headers of other platforms and libraries, such as \`<direct.h>\` and \`<xlocale.h>\`; a standard
-name with a letter put in front, which is how libraries name theirs; a name that differs only in letter case; a header
+Left alone are real headers of other platforms and libraries, such as \`<direct.h>\` and \`<xlocale.h>\`; a name that
+differs in its first letter, which is how libraries name theirs; a name that differs only in letter case; a header
 that \`__has_include\` or a \`HAVE_\` macro tests for; and any file that includes the standard header too.`,
   advice: "Correct the header's name.",
   examples: {
@@ -69,6 +69,7 @@ export function correctionOf(written: string): Correction | undefined {
   if (standardHeaders.has(name) || lookalikeHeaders.has(name)) return undefined;
   const corrections = [...standardHeaders]
     .filter((header) => Math.abs(header.length - name.length) <= 1 && editDistance(name, header) === 1)
+    .filter((header) => !differsInFirstLetter(stemOf(name), stemOf(header)))
     .map((header) => ({ header, isCertain: isSlipOfTheFingers(name, header) }))
     .filter(({ header, isCertain }) => isCertain || isLikelyMisspelling(name, header));
   return corrections.find(({ isCertain }) => isCertain) ?? corrections[0];
@@ -83,11 +84,17 @@ function isSlipOfTheFingers(name: string, header: string): boolean {
 }
 
 function isLikelyMisspelling(name: string, header: string): boolean {
-  const stem = (path: string): string => path.slice(path.lastIndexOf("/") + 1).replace(/\.h$/, "");
-  if (!/^[a-z0-9/]+\.h$/.test(name) || stem(header).length < SHORTEST_CHANGED_STEM) return false;
-  const isPrefixed = stem(name).slice(1) === stem(header);
-  const isNumbered = /\d$/.test(stem(name)) && stem(name).slice(0, -1) === stem(header);
-  return !isPrefixed && !isNumbered;
+  const [written, standard] = [stemOf(name), stemOf(header)];
+  return /^[a-z/]+\.h$/.test(name) && (standard.length >= SHORTEST_CHANGED_STEM || written === `${standard}s`);
+}
+
+/** That is how libraries name theirs: Lua's `llimits.h`, Microsoft's `tchar.h`. */
+function differsInFirstLetter(a: string, b: string): boolean {
+  return a !== b && (a.slice(1) === b || a === b.slice(1) || a.slice(1) === b.slice(1));
+}
+
+function stemOf(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1).replace(/\.h$/, "");
 }
 
 /** The tree holds the header or its template, or the code tests whether it exists. */

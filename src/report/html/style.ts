@@ -72,7 +72,7 @@ ins { color: var(--good); }
 .line.fault { box-shadow: inset 3px 0 var(--tone); background: color-mix(in srgb, var(--tone) 12%, transparent); }
 .gutter, .gap { flex: none; width: 3.8rem; padding-right: .8rem; color: var(--faint); font: .78rem/1.35rem var(--mono); text-align: right; user-select: none; }
 mark { background: none; color: inherit; text-decoration: underline dotted var(--faint); text-underline-offset: 3px; }
-mark.current { border-radius: 2px; outline: 2px solid var(--accent); text-decoration: none; }
+mark.current { border-radius: 2px; background: color-mix(in srgb, var(--accent) 22%, transparent); outline: 1px solid var(--accent); outline-offset: 1px; text-decoration: none; }
 .callout {
   display: flex; gap: .5rem; width: fit-content; margin: .25rem .8rem .35rem 3.8rem; padding: .2rem .7rem .2rem .35rem;
   border: 1px solid var(--rule); border-radius: 6px; background: var(--card); color: var(--faint); font-size: .88rem;
