@@ -19,7 +19,7 @@ const isRelease = values.outdir === undefined;
 const out = resolve(root, values.outdir ?? "dist");
 
 /** Small, and needed by every run. All other packages load from node_modules when first used. */
-const BUNDLED_PACKAGES = new Set(["commander", "diff", "picomatch"]);
+const BUNDLED_PACKAGES = new Set(["commander", "diff", "get-east-asian-width", "picomatch"]);
 
 function filesUnder(folder) {
   return readdirSync(join(root, folder), { recursive: true, encoding: "utf8" })

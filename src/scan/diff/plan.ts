@@ -17,11 +17,11 @@ export interface Plan {
 /** What to judge at the head: the changed files, and those that a changed header reaches. */
 export function planDiff(session: Session, changes: readonly FileChange[], excluded: PathFilter): Plan {
   const [head, base] = [session.revision("head"), session.revision("base")];
-  const whyNot = (revision: Revision, path: string): string | undefined => {
+  const whyNot = (revision: Revision, path: string, heedsBanner = true): string | undefined => {
     const byPath = excluded(path);
     if (byPath !== undefined) return byPath;
     const decoded = revision.text(path);
-    return decoded.kind === "text" ? excluded(path, decoded.text) : decoded.reason;
+    return decoded.kind === "text" ? excluded(path, heedsBanner ? decoded.text : undefined) : decoded.reason;
   };
   head.tree.prefetch(changes.flatMap((change) => change.head ?? []));
   base.tree.prefetch(changes.flatMap((change) => change.base ?? []));
@@ -39,7 +39,10 @@ export function planDiff(session: Session, changes: readonly FileChange[], exclu
     }
     const task: Task = { side: "head", path, counterpart, affectedLines: affected.get(path) };
     const lacksBase = before !== undefined && !base.tree.read(before);
-    const reason = whyNot(head, path) ?? (lacksBase ? "its earlier version is missing from the repository" : undefined);
+    // Adding a generator's banner to a file does not take it past the gate.
+    const reason =
+      whyNot(head, path, counterpart === undefined) ??
+      (lacksBase ? "its earlier version is missing from the repository" : undefined);
     if (reason === undefined) tasks.push(task);
     else passed.push(passedOver(task, reason));
   }

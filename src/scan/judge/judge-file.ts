@@ -39,7 +39,12 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
   const outcomes: Outcome[] = [];
   for (const selection of selections) outcomes.push(...(await judgeFunctions(session, revision, selection)));
 
-  const file = { path, text: decoded.text, unit: () => revision.view(path, ""), paths: () => revision.tree.paths() };
+  const file = {
+    path,
+    text: decoded.text,
+    unit: (line: number) => revision.viewOfLine(path, line),
+    paths: () => revision.tree.paths(),
+  };
   const ruleIds = session.checks.map(({ rule }) => rule.id);
   const text = checkText(file, task.unchanged ? [] : settings.patterns, ruleIds);
   const judged = outcomes.filter((outcome) => outcome.kind !== "skipped");

@@ -27,6 +27,7 @@ export class Revision {
   private readonly c: CTree;
   private readonly decoded = new Map<string, Decoded>();
   private readonly splitLines = new Map<string, readonly string[]>();
+  private readonly variants = new Map<string, readonly TranslationUnit[]>();
   private readonly hosts = new Map<string, TranslationUnit>();
   private readonly boundaries = new WeakMap<TranslationUnit, Map<string, ReadonlySet<string>>>();
   readonly tree: Tree;
@@ -71,6 +72,15 @@ export class Revision {
   view(path: string, configuration: string): TranslationUnit {
     if (configuration !== "") return this.c.unit(path, configuration);
     return isSource(path) ? this.unit(path) : remember(this.hosts, path, () => this.hostOf(path));
+  }
+
+  /** A unit in which that line is switched on, if there is one. */
+  viewOfLine(path: string, line: number): TranslationUnit {
+    const usual = this.view(path, "");
+    if (usual.path !== path || usual.activates(line)) return usual;
+    return (
+      remember(this.variants, path, () => this.c.unitsCovering(path)).find((unit) => unit.activates(line)) ?? usual
+    );
   }
 
   /** The module on whose boundary a function stands. */
