@@ -1,0 +1,109 @@
+/** Walks over the operands of the IR. */
+import type { Expr, Instruction, Local, Place, Terminator } from "../../ir/ir.js";
+
+export type Operand = Expr | Place;
+
+export function childrenOf(node: Operand): readonly Operand[] {
+  switch (node.kind) {
+    case "deref":
+      return [node.pointer];
+    case "field":
+      return [node.base];
+    case "element":
+      return [node.base, node.index];
+    case "load":
+    case "address":
+      return [node.place];
+    case "unary":
+    case "cast":
+      return [node.operand];
+    case "binary":
+    case "compare":
+    case "distance":
+      return [node.left, node.right];
+    case "offset":
+      return [node.pointer, node.index];
+    default:
+      return [];
+  }
+}
+
+/** Visits a node, then everything below it. */
+export function walk(node: Operand, visit: (node: Operand) => void): void {
+  visit(node);
+  for (const child of childrenOf(node)) walk(child, visit);
+}
+
+/** What a step reads, and the places that it writes. */
+export function operandsOf(step: Instruction | Terminator): readonly Operand[] {
+  switch (step.kind) {
+    case "call":
+      return [step.callee, ...step.args];
+    case "assign":
+      return [step.place, step.value];
+    case "declare":
+      return step.bytes ? [step.bytes] : [];
+    case "zero":
+      return [step.place];
+    case "assembly":
+      return [...step.outputs, ...step.inputs];
+    case "branch":
+      return [step.condition];
+    case "discard":
+    case "switch":
+    case "return":
+      return step.value ? [step.value] : [];
+    default:
+      return [];
+  }
+}
+
+/** The variable, literal or `*p` that a member or an element belongs to. */
+export function rootOf(place: Place): Exclude<Place, { kind: "field" | "element" }> {
+  return place.kind === "field" || place.kind === "element" ? rootOf(place.base) : place;
+}
+
+/** The locals that an instruction changes by name, in whole or in part. */
+export function localsWrittenBy(instruction: Instruction): readonly Local[] {
+  const named = (places: readonly Place[]): Local[] =>
+    places.map(rootOf).flatMap((root) => (root.kind === "local" ? [root.local] : []));
+  switch (instruction.kind) {
+    case "call":
+      return instruction.result ? [instruction.result] : [];
+    case "assign":
+    case "zero":
+      return named([instruction.place]);
+    case "assembly":
+      return named(instruction.outputs);
+    case "declare":
+      return [instruction.local];
+    case "end":
+      return instruction.locals;
+    case "discard":
+      return [];
+  }
+}
+
+export function withoutCasts(expr: Expr): Expr {
+  return expr.kind === "cast" ? withoutCasts(expr.operand) : expr;
+}
+
+/** The local that an expression merely reads. */
+export function localReadBy(expr: Expr): Local | undefined {
+  return expr.kind === "load" && expr.place.kind === "local" ? expr.place.local : undefined;
+}
+
+/** Nothing but the function's own assignments can change it. */
+export function isPrivate(local: Local): boolean {
+  return !local.addressTaken && !local.type.isVolatile;
+}
+
+/** The name in a direct call. */
+export function calleeName(instruction: Instruction): string | undefined {
+  return instruction.kind === "call" && instruction.callee.kind === "function" ? instruction.callee.name : undefined;
+}
+
+/** After such a call, a variable may hold what any later code put there. */
+export function returnsTwice(instruction: Instruction): boolean {
+  return /^(_*(builtin_)?(sig)?setjmp|vfork|getcontext)$/.test(calleeName(instruction) ?? "");
+}
