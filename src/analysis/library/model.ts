@@ -32,6 +32,8 @@ export interface ParameterModel {
   readonly acquires?: { readonly family: string; readonly count?: number };
   /** The library keeps it, takes it over, or hands it to a callback. */
   readonly escapes?: boolean;
+  /** With `escapes`: a failed call leaves it with the caller, as `fdopen` does its descriptor. */
+  readonly keptOnFailure?: boolean;
 }
 
 export type ResultModel =
@@ -94,6 +96,8 @@ export interface LibraryModel {
   /** `firstArgument` is left out for functions that take a `va_list`. */
   readonly format?: { readonly style: "printf" | "scanf"; readonly index: number; readonly firstArgument?: number };
   readonly intrinsic?: Intrinsic;
+  /** A sharper model for calls in which that argument is known to be null, as in `realpath(path, NULL)`. */
+  readonly whenNull?: { readonly argument: number; readonly model: LibraryModel };
 }
 
 export interface ResourceFamily {

@@ -1,0 +1,34 @@
+import { isoC } from "./iso-c.js";
+import type { Library, LibraryModel } from "./model.js";
+import { posix } from "./posix.js";
+import { stdio } from "./stdio.js";
+import { thirdParty, thirdPartyFamilies } from "./third-party.js";
+
+/** GCC knows these under a second name too. */
+const ALSO_BUILT_IN = `abort abs alloca bzero calloc exit fabs ffs ffsl ffsll free isfinite isinf isnan malloc memchr
+  memcmp memcpy memmove memset nan nanf nanl printf realloc setjmp longjmp snprintf sprintf sqrt strcat strchr strcmp
+  strcpy strdup strlen strncat strncmp strncpy strrchr strstr vsnprintf`;
+
+function collect(): Record<string, LibraryModel> {
+  // With no prototype, a C function named `constructor` finds nothing.
+  const functions: Record<string, LibraryModel> = Object.create(null);
+  for (const [names, model] of [...isoC, ...stdio, ...posix, ...thirdParty]) {
+    for (const name of names.match(/\w+/g) ?? []) functions[name] = model;
+  }
+  for (const name of ALSO_BUILT_IN.split(/\s+/)) functions[`__builtin_${name}`] = functions[name]!;
+  return functions;
+}
+
+export const builtInLibrary: Library = {
+  families: {
+    memory: { noun: "memory", release: "free", kind: "memory" },
+    descriptor: { noun: "file descriptor", release: "close", kind: "descriptor" },
+    stream: { noun: "stream", release: "fclose", kind: "handle" },
+    command: { noun: "pipe to a command", release: "pclose", kind: "handle" },
+    directory: { noun: "directory stream", release: "closedir", kind: "handle" },
+    addrinfo: { noun: "address list", release: "freeaddrinfo", kind: "handle" },
+    ifaddrs: { noun: "interface list", release: "freeifaddrs", kind: "handle" },
+    ...thirdPartyFamilies,
+  },
+  functions: collect(),
+};
