@@ -1,0 +1,81 @@
+/** The back end for one machine: an LMDB file, which several processes can share. */
+import { spawnSync } from "node:child_process";
+import { accessSync, constants, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Logger } from "../log.js";
+import { FORMAT, type Backend, type Store } from "./backend.js";
+import { embeddedQueue } from "./embedded-queue.js";
+import { openLmdbFile, type LmdbFile } from "./lmdb-file.js";
+
+const SWEEP_INTERVAL_MS = 10 * 60_000;
+
+export function openEmbedded(dataDirectory: string, leaseMs: number, log: Logger): Backend {
+  const directory = join(dataDirectory, FORMAT, "store");
+  setAsideIfDamaged(directory, log);
+  mkdirSync(directory, { recursive: true, mode: 0o700 });
+  const file = openLmdbFile(directory);
+  const sweep = (): void =>
+    void removeExpired(file).catch((err: unknown) => log.warn({ err }, "could not sweep the store"));
+  const sweeper = setInterval(sweep, SWEEP_INTERVAL_MS).unref();
+  sweep();
+  return {
+    store: embeddedStore(file),
+    queue: embeddedQueue(file, leaseMs, log),
+    async close() {
+      clearInterval(sweeper);
+      await file.root.close();
+    },
+  };
+}
+
+/** What was posted is on GitHub, and what was waiting is found again by catching up, so an empty store will do. */
+function setAsideIfDamaged(directory: string, log: Logger): void {
+  const data = join(directory, "data.mdb");
+  if (!existsSync(data)) return;
+  // Lacking permission is the operator's to mend, and no reason to drop the data.
+  accessSync(data, constants.R_OK | constants.W_OK);
+  const probe = fileURLToPath(new URL("./lmdb-probe.js", import.meta.url));
+  const { status, signal, stdout } = spawnSync(process.execPath, [probe, directory], { encoding: "utf8" });
+  if (status === 0) return;
+  const wasStopped = signal === "SIGKILL" || signal === "SIGTERM" || signal === "SIGINT";
+  if (wasStopped || !stdout) throw new Error("the store could not be checked for damage");
+  const aside = `${directory}.damaged`;
+  rmSync(aside, { recursive: true, force: true });
+  renameSync(directory, aside);
+  log.error({ aside }, "the store was damaged; starting with an empty one");
+}
+
+function embeddedStore({ root, entries }: LmdbFile): Store {
+  const read = (key: string): string | undefined => {
+    const entry = entries.get(key);
+    return entry !== undefined && entry.expires > Date.now() ? entry.value : undefined;
+  };
+  return {
+    async get(key) {
+      // Another process may have written since this one's snapshot was taken.
+      root.resetReadTxn();
+      return read(key);
+    },
+    async set(key, value, lifeMs) {
+      await entries.put(key, { value, expires: Date.now() + lifeMs });
+    },
+    update: (key, lifeMs, change) =>
+      root.transaction(() => {
+        const value = change(read(key));
+        entries.putSync(key, { value, expires: Date.now() + lifeMs });
+        return value;
+      }),
+  };
+}
+
+async function removeExpired({ root, entries }: LmdbFile): Promise<void> {
+  // A killed process leaves its reader slot behind, which keeps freed pages from being used again.
+  root.readerCheck();
+  const isExpired = (key: string): boolean => (entries.get(key)?.expires ?? Infinity) <= Date.now();
+  const expired = [...entries.getKeys()].filter(isExpired);
+  if (expired.length === 0) return;
+  await root.transaction(() => {
+    for (const key of expired.filter(isExpired)) entries.removeSync(key);
+  });
+}

@@ -1,0 +1,3 @@
+export const WEBHOOK_PATH = "/api/github/webhooks";
+export const REPORTS_PATH = "/reports/";
+export const API_PATH = "/api/v1";

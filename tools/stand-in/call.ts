@@ -1,0 +1,90 @@
+import type { Pull, Repository, User } from "./model.js";
+import type { StandIn } from "./stand-in.js";
+
+export interface Reply {
+  readonly status: number;
+  readonly body?: unknown;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+/** Whom a token speaks for, and what it may do. */
+export interface Grant {
+  readonly user: User;
+  readonly installation: number;
+  readonly permissions: Readonly<Record<string, string | undefined>>;
+  readonly repositoryIds?: readonly number[];
+}
+
+/** One request. Its body has been held to GitHub's schema. */
+export interface Call<Body = unknown> {
+  readonly github: StandIn;
+  /** GitHub's `operationId`, or `git` or `graphql`. */
+  readonly operation: string;
+  readonly method: string;
+  readonly url: URL;
+  readonly parameters: Readonly<Record<string, string>>;
+  readonly body: Body;
+  readonly grant: Grant | undefined;
+  readonly time: number;
+  status?: number;
+}
+
+export interface Handler {
+  /** The App's JWT, nothing, or a token with this permission. */
+  readonly needs: "jwt" | "nothing" | `${string}:${"read" | "write"}`;
+  handle(call: Call<never>): Reply | Promise<Reply>;
+}
+
+export class Rejection extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function found<T>(value: T | undefined): T {
+  if (value === undefined) throw new Rejection(404, "Not Found");
+  return value;
+}
+
+export function demand(condition: boolean, message: string): void {
+  if (!condition) throw new Rejection(422, message);
+}
+
+export function allows(grant: Grant | undefined, need: string): boolean {
+  const [name = "", level] = need.split(":");
+  return grant?.permissions[name] === "write" || (level === "read" && grant?.permissions[name] === "read");
+}
+
+export function repositoryOf({ github, parameters, grant }: Pick<Call, "github" | "parameters" | "grant">): Repository {
+  const repository = github.repositories.find(
+    ({ fullName }) => fullName === `${parameters["owner"]}/${parameters["repo"]}`,
+  );
+  const isGranted =
+    repository?.installation === grant?.installation && (grant?.repositoryIds?.includes(repository?.id ?? 0) ?? true);
+  return found(isGranted ? repository : undefined);
+}
+
+export function pullOf(call: Call): Pull {
+  return found(repositoryOf(call).pulls[Number(call.parameters["pull_number"] ?? call.parameters["issue_number"]) - 1]);
+}
+
+export function ok(body: unknown, status = 200): Reply {
+  return { status, body };
+}
+
+/** 30 to a page unless asked for up to 100. `key` is for the lists that GitHub wraps in an object. */
+export function paged({ url }: Call, items: readonly unknown[], key?: string, cursor = "page"): Reply {
+  const size = Math.min(100, Number(url.searchParams.get("per_page") ?? 30));
+  const page = Number(url.searchParams.get(cursor) ?? 1);
+  const slice = items.slice((page - 1) * size, page * size);
+  const next = new URL(url);
+  next.searchParams.set(cursor, String(page + 1));
+  return {
+    status: 200,
+    body: key === undefined ? slice : { total_count: items.length, [key]: slice },
+    headers: page * size < items.length ? { link: `<${next.href}>; rel="next"` } : {},
+  };
+}
