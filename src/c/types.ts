@@ -5,6 +5,8 @@ interface Qualified {
   readonly isVolatile?: boolean;
   /** The outermost typedef through which the type was named. */
   readonly alias?: string;
+  /** Set by an attribute of that typedef. */
+  readonly alignment?: number;
 }
 
 export interface VoidType extends Qualified {
@@ -53,6 +55,8 @@ export interface Field {
 
 export interface Layout {
   readonly fields: readonly Field[];
+  /** As an initializer sees them: an anonymous struct or union is one member with an empty name. */
+  readonly members?: readonly Field[];
   readonly size: number;
   readonly alignment: number;
   /** False when a member's size is unknown; `size` is then only nominal. */
@@ -109,6 +113,10 @@ export function sizeOf(type: CType): number | undefined {
 
 /** What GCC attributes and `_Noreturn` say of a function, over all its declarations. Indexes count from 0. */
 export interface FunctionAttributes {
+  /** The unit that names it has a body for it. */
+  readonly definedHere?: boolean;
+  /** A shipped header declares it. */
+  readonly standard?: boolean;
   readonly noreturn?: boolean;
   readonly malloc?: boolean;
   readonly returnsNonnull?: boolean;

@@ -1,7 +1,7 @@
 /** What the front end offers the rest of the product. Everything is computed on first use, and kept. */
 import type { FileSet } from "../c/files.js";
 import type { Location } from "../c/location.js";
-import type { DataModel } from "../c/types.js";
+import type { CType, DataModel } from "../c/types.js";
 import type { GlobalDefinition, IrFunction } from "./ir.js";
 
 export interface FrontEndOptions {
@@ -25,8 +25,8 @@ export interface FrontEnd {
 }
 
 export interface CTree {
-  /** A source file or header in its default configuration. */
-  unit(path: string): TranslationUnit;
+  /** A source file or header, in its default configuration or in the `configuration` of another unit. */
+  unit(path: string, configuration?: string): TranslationUnit;
   /**
    * The default unit, then a few more whose macros turn on the `#if` arms that are off and hold one of `lines`
    * (any line, when left out). A function may be in several: `activates` tells which has the lines.
@@ -58,7 +58,14 @@ export interface TranslationUnit {
   failedStaticAssertions(): readonly { readonly at: Location; readonly message: string }[];
   /** False when the line of the unit's own file is in an `#if` arm that is off. */
   activates(line: number): boolean;
+  /** What a name means at the end of the unit. An enumerator or a macro with an integer value is a constant. */
+  describeName(name: string): NameMeaning | undefined;
 }
+
+export type NameMeaning =
+  | { readonly kind: "variable" | "type"; readonly type: CType }
+  | { readonly kind: "constant"; readonly value: bigint }
+  | { readonly kind: "function" };
 
 export interface UnresolvedInclude {
   readonly name: string;

@@ -1,0 +1,72 @@
+import { tokensOf } from "../lexer.js";
+import type { Token } from "../token.js";
+import { conditionOf, evaluate, FALSE, holds, operandsOf, parseCondition, TRUE } from "./condition.js";
+import type { Condition, Names, Value } from "./condition.js";
+import { Expander, feedOf } from "./expander.js";
+import type { Macro } from "./macro.js";
+import type { Directive } from "./outline.js";
+
+/**
+ * Macros forced to turn an arm on. They exist for conditions alone: in code they stay unknown names, so that an
+ * invented value never becomes evidence.
+ */
+export type Forced = ReadonlyMap<string, "defined" | "undefined" | bigint>;
+
+export interface ConditionContext {
+  readonly forced: Forced;
+  macro(name: string): Macro | undefined;
+  /** What a `configure` script would have found out for a name that nothing defines. */
+  presumed(name: string): bigint | undefined;
+  hasInclude(operand: readonly Token[]): boolean;
+}
+
+const OPERATORS = new Set(["__has_include", "__has_include_next", "__LINE__", "__FILE__", "__COUNTER__"]);
+
+/** What the names in a condition mean at one point of a unit. */
+export class ConditionScope implements Names {
+  constructor(private readonly context: ConditionContext) {}
+
+  /** Most conditions name no macro with a body, and are judged from the tree that all units share. */
+  test(directive: Directive): boolean {
+    const written = conditionOf(directive);
+    return holds(this.needsExpansion(written) ? parseCondition(this.expand(tokensOf(directive))) : written, this);
+  }
+
+  isDefined(name: string): boolean {
+    const { context } = this;
+    const forced = context.forced.get(name);
+    if (forced !== undefined) return forced !== "undefined";
+    return context.macro(name) !== undefined || OPERATORS.has(name) || context.presumed(name) !== undefined;
+  }
+
+  valueOf(name: string, args: readonly Token[] | undefined): Value {
+    const forced = this.context.forced.get(name);
+    if (forced === "undefined") return FALSE;
+    if (forced !== undefined) return forced === "defined" ? TRUE : { value: forced, isUnsigned: false };
+    if (args && name.startsWith("__has_include")) return this.context.hasInclude(args) ? TRUE : FALSE;
+    return { value: this.context.presumed(name) ?? 0n, isUnsigned: false };
+  }
+
+  /** The value of some tokens once expanded. */
+  evaluate(tokens: readonly Token[]): Value {
+    return evaluate(parseCondition(this.expand(tokens)), this);
+  }
+
+  private needsExpansion(condition: Condition): boolean {
+    if (condition.kind === "malformed") return true;
+    if (condition.kind === "name")
+      return condition.name === "__LINE__" || this.context.macro(condition.name) !== undefined;
+    return condition.kind !== "defined" && operandsOf(condition).some((operand) => this.needsExpansion(operand));
+  }
+
+  private expand(tokens: readonly Token[]): Token[] {
+    const expander = new Expander(feedOf(tokens, (name) => this.context.macro(name)));
+    const expanded: Token[] = [];
+    let protects = false;
+    for (let token = expander.next(); token; token = protects ? expander.nextUnexpanded() : expander.next()) {
+      expanded.push(token);
+      protects = token.text === "defined" || (protects && token.text === "(");
+    }
+    return expanded;
+  }
+}

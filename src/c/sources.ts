@@ -1,0 +1,122 @@
+import { decode } from "./decode.js";
+import type { FileSet } from "./files.js";
+import type { Environment } from "./preprocess/directives.js";
+import { findHeader, PathIndex, shippedPath } from "./preprocess/includes.js";
+import { outlineOf, type Outline } from "./preprocess/outline.js";
+import { defineLines, predefinedMacros, presumptions } from "./preprocess/predefined.js";
+import { SourceText } from "./source-text.js";
+import type { Target } from "./typing/target.js";
+
+/** A file's outline, or why it has none. */
+export type Loaded = Outline | string;
+
+function outlineText(path: string, text: string): Outline {
+  return outlineOf(new SourceText(path, text));
+}
+
+function load(files: FileSet, path: string, shownAs: string): Loaded {
+  const bytes = files.read(path);
+  if (!bytes) return "the file cannot be read";
+  const decoded = decode(bytes, path);
+  if (decoded.kind === "skipped") return decoded.reason;
+  const bytesPerCharacter = decoded.encoding === "latin1" ? 1 : decoded.encoding.startsWith("utf") ? undefined : 2;
+  return outlineOf(new SourceText(shownAs, decoded.text, bytesPerCharacter));
+}
+
+function memoize<T>(cache: Map<string, T>, key: string, compute: () => T): T {
+  if (!cache.has(key)) cache.set(key, compute());
+  return cache.get(key)!;
+}
+
+/** The outlines that all trees share: of the shipped headers, of predefined macros, and of files by path and content. */
+export class SharedSources {
+  readonly shipped: PathIndex;
+  readonly presumed: Environment["presumed"];
+  private readonly loaded = new Map<string, Loaded>();
+  private readonly texts = new Map<string, Outline>();
+  private readonly predefined: Outline;
+
+  constructor(
+    private readonly headers: FileSet,
+    target: Target,
+  ) {
+    const names = [...headers.paths()];
+    this.shipped = new PathIndex(names);
+    this.presumed = presumptions(target, names);
+    this.predefined = outlineText(
+      shippedPath("built-in"),
+      `${predefinedMacros(target)}typedef struct __va_list_tag *__builtin_va_list;\n`,
+    );
+  }
+
+  /** Text of our own, in place of a file. */
+  text(name: string, text: string): Outline {
+    return memoize(this.texts, text, () => outlineText(shippedPath(name), text));
+  }
+
+  preamble(defines: readonly string[]): Outline[] {
+    return defines.length === 0
+      ? [this.predefined]
+      : [this.predefined, this.text("command line", defineLines(defines))];
+  }
+
+  shippedHeader(name: string): Loaded {
+    return memoize(this.loaded, shippedPath(name), () => load(this.headers, name, shippedPath(name)));
+  }
+
+  file(files: FileSet, path: string): Loaded {
+    const key = this.keyOf(files, path);
+    const loaded = (key === undefined ? undefined : this.loaded.get(key)) ?? load(files, path, path);
+    // A file that could not be had may be there later.
+    if (key !== undefined && typeof loaded !== "string") this.loaded.set(key, loaded);
+    return loaded;
+  }
+
+  forget(files: FileSet, path: string): void {
+    this.loaded.delete(this.keyOf(files, path) ?? "");
+  }
+
+  private keyOf(files: FileSet, path: string): string | undefined {
+    const id = files.contentId(path);
+    return id === undefined ? undefined : `${id}\0${path}`;
+  }
+}
+
+/** The files of one tree. */
+export class TreeSources {
+  private readonly loaded = new Map<string, Loaded>();
+  private readonly environments = new Map<string, Environment>();
+  private index: PathIndex | undefined;
+
+  constructor(
+    private readonly shared: SharedSources,
+    private readonly files: FileSet,
+  ) {}
+
+  file(path: string): Loaded {
+    return memoize(this.loaded, path, () => this.shared.file(this.files, path));
+  }
+
+  forget(path: string): void {
+    if (this.loaded.delete(path)) this.shared.forget(this.files, path);
+  }
+
+  environment(includeFolders: readonly string[] = [], defines: readonly string[] = []): Environment {
+    return memoize(this.environments, JSON.stringify([includeFolders, defines]), () => {
+      const { shared } = this;
+      const search = {
+        tree: (this.index ??= new PathIndex(this.files.paths())),
+        shipped: shared.shipped,
+        folders: includeFolders,
+      };
+      const found = new Map<string, Outline | undefined>();
+      const find: Environment["find"] = (header, from, next) =>
+        memoize(found, `${from}\0${header.name}\0${header.angled}${next}`, () => {
+          const match = findHeader(search, header, from, next);
+          const loaded = match && (match.isShipped ? shared.shippedHeader(match.path) : this.file(match.path));
+          return typeof loaded === "string" ? undefined : loaded;
+        });
+      return { preamble: shared.preamble(defines), presumed: shared.presumed, find };
+    });
+  }
+}

@@ -1,0 +1,299 @@
+/**
+ * Reads specifiers and declarators, the part of C whose shape depends on what names mean. It must also work when
+ * headers are missing, so an identifier is judged by what follows it: before another identifier or a `*` it is a type
+ * or an unknown macro, and otherwise it is the name being declared.
+ */
+import { keywords } from "../keywords.js";
+import { limits, nestingExceeded } from "../limits.js";
+import { isAllCaps, unexpected, type Token } from "../token.js";
+import { Cursor, split, type Range } from "./range.js";
+import type { Attribute, Classify, Declaration, Declarator, Derivation, Specifiers, Tagged } from "./tree.js";
+
+/** Whether the declarator must have a name, may have one, or has none. */
+export type Naming = "named" | "optional" | "abstract";
+
+export function isMacroLike(name: string): boolean {
+  return isAllCaps(name) || name.startsWith("__");
+}
+
+export function isName(token: Token | undefined): token is Token & { kind: "identifier" } {
+  return token?.kind === "identifier" && !keywords.has(token.text);
+}
+
+export function namesType({ basics, names, macros, tagged, typeOf }: Specifiers): boolean {
+  return basics.length + names.length + macros.length > 0 || tagged !== undefined || typeOf !== undefined;
+}
+
+export class DeclarationReader extends Cursor {
+  constructor(
+    range: Range,
+    readonly classify: Classify,
+  ) {
+    super(range);
+  }
+
+  /** Up to its `;`, or to whatever follows a function's declarator. */
+  declaration(naming: Naming): Declaration {
+    const specifiers = this.specifiers(naming);
+    const declarators: Declarator[] = [];
+    if (this.text() === ";" || this.text() === "") return { specifiers, declarators };
+    do {
+      const declarator = this.declarator(naming);
+      if (this.accept(":")) declarator.width = this.bitFieldWidth(declarator);
+      if (this.accept("=")) declarator.initializer = this.takeUntil([",", ";"]);
+      declarators.push(declarator);
+    } while (this.accept(","));
+    return { specifiers, declarators };
+  }
+
+  private bitFieldWidth(declarator: Declarator): Range {
+    const start = this.index;
+    const end = this.find([",", ";"]);
+    while (this.index < end && keywords.get(this.text()) !== "attribute") this.index++;
+    const width = this.range(start, this.index);
+    this.attributes(declarator.attributes);
+    return width;
+  }
+
+  specifiers(naming: Naming): Specifiers {
+    const result: Specifiers = {
+      storage: undefined,
+      basics: [],
+      names: [],
+      macros: [],
+      tagged: undefined,
+      typeOf: undefined,
+      isConst: false,
+      isVolatile: false,
+      attributes: [],
+    };
+    let hasType = false;
+    for (;;) {
+      this.attributes(result.attributes);
+      const token = this.at(this.index);
+      if (token?.kind !== "identifier") return result;
+      const { text } = token;
+      const role = keywords.get(text);
+      if (role === "other" || role === "asm") return result;
+      if (role === undefined) {
+        const isType: boolean = !hasType && this.classify(text) === "type";
+        if (!isType && naming !== "abstract" && this.isDeclaredName(naming, hasType, namesType(result))) return result;
+        this.index++;
+        if (!isType && this.hasMacroArguments()) {
+          result.macros.push(token);
+          this.takeGroup();
+          continue;
+        }
+        if (text === "constexpr") result.isConst = true;
+        else if (text !== "thread_local") result.names.push(token);
+        hasType ||= isType || !isMacroLike(text);
+      } else if (role === "tag") {
+        result.tagged = this.tagged();
+        hasType = true;
+      } else if (role === "typeof" || (text === "_Atomic" && this.text(this.index + 1) === "(")) {
+        this.index++;
+        result.typeOf = this.takeGroup();
+        hasType = true;
+      } else {
+        this.index++;
+        hasType ||= role === "basic";
+        if (role === "basic") result.basics.push(text);
+        else if (text === "typedef" || text === "extern" || text === "static") result.storage = text;
+        else if (text === "_Noreturn") result.attributes.push({ name: "noreturn", args: this.range(0, 0) });
+        else if (role === "qualifier") qualify(result, text);
+      }
+    }
+  }
+
+  /** At a `(` after an unknown name: false when it opens a declarator, as in `T (*p)` and `T (f)(void)`. */
+  private hasMacroArguments(): boolean {
+    if (this.text() !== "(" || this.text(this.index + 1) === "*") return false;
+    const after = this.text(this.afterGroup(this.index));
+    return after !== "(" && after !== "[";
+  }
+
+  /** `hasType` is true after a likely type, and `hasAnyType` also after what may only be a macro. */
+  private isDeclaredName(naming: Naming, hasType: boolean, hasAnyType: boolean): boolean {
+    const name = this.text();
+    const isCall = this.text(this.index + 1) === "(";
+    if (isCall && this.text(this.index + 2) === "*") return false;
+    const after = this.afterAttributes(isCall ? this.afterGroup(this.index + 1) : this.index + 1);
+    const next = this.at(after);
+    if (isCall && (next?.text === "(" || next?.text === "[")) return false;
+    const continues = next?.text === "*" || (next?.kind === "identifier" && keywords.get(next.text) !== "asm");
+    if (!continues) return hasAnyType || naming === "named";
+    if (isCall && this.isOldStyleHead(this.index)) return true;
+    if (!isName(next) || !(isCall ? hasAnyType : hasType)) return false;
+    return isCall ? isMacroLike(next.text) || !isMacroLike(name) : !isMacroLike(name) && this.isMacroTail(after);
+  }
+
+  /** Only macro-like names, perhaps with arguments, remain of this declarator. */
+  private isMacroTail(from: number): boolean {
+    let index = from;
+    while (isName(this.at(index)) && isMacroLike(this.text(index))) {
+      index = this.afterAttributes(this.text(index + 1) === "(" ? this.afterGroup(index + 1) : index + 1);
+    }
+    return ["", ";", ",", "=", ")", ":"].includes(this.text(index));
+  }
+
+  /** `f(a, b) int a;`: a list of names, then a declaration of one of them. */
+  isOldStyleHead(name: number): boolean {
+    if (isAllCaps(this.text(name))) return false;
+    let index = name + 2;
+    const parameters: string[] = [];
+    for (; isName(this.at(index)); index += 2) {
+      parameters.push(this.text(index));
+      if (this.text(index + 1) !== ",") break;
+    }
+    if (parameters.length === 0 || this.text(index + 1) !== ")" || this.at(index + 2)?.kind !== "identifier")
+      return false;
+    if (keywords.get(this.text(index + 2)) === "attribute") return false;
+    for (index += 3; index < this.end && this.text(index) !== ";" && this.text(index) !== "{"; index++) {
+      if (parameters.includes(this.text(index))) return true;
+    }
+    return false;
+  }
+
+  afterAttributes(from: number): number {
+    for (let index = from; ;) {
+      const text = this.text(index);
+      const next = this.text(index + 1);
+      if (text === "[" && next === "[") index = this.afterGroup(index);
+      else if (next === "(" && (keywords.get(text) === "attribute" || text === "alignas"))
+        index = this.afterGroup(index + 1);
+      else return index;
+    }
+  }
+
+  private attributes(into: Attribute[]): void {
+    for (const end = this.afterAttributes(this.index); this.index < end;) {
+      const keyword = this.text() === "[" ? "[" : this.text(this.index++);
+      const group = this.takeGroup();
+      if (keyword.toLowerCase().endsWith("alignas")) {
+        into.push({ name: "aligned", args: group });
+        continue;
+      }
+      for (const item of split(keyword === "__declspec" ? group : this.range(group.start + 1, group.end - 1), ",")) {
+        const open = this.find(["(", ","], item.start);
+        if (open === item.start) continue;
+        const name = this.text(open - 1).replace(/^__|__$/g, "");
+        into.push({ name, args: this.range(open + 1, item.end - 1) });
+      }
+    }
+  }
+
+  tagged(): Tagged {
+    const keyword = this.text(this.index++) as Tagged["keyword"];
+    const attributes: Attribute[] = [];
+    this.attributes(attributes);
+    this.skipMacroBeforeTag();
+    const tag = isName(this.at(this.index)) ? this.at(this.index++) : undefined;
+    let underlying: Range | undefined;
+    if (keyword === "enum" && this.text() === ":" && this.text(this.find(["{", ";", ","])) === "{") {
+      this.index++;
+      underlying = this.takeUntil(["{"]);
+    }
+    const body = this.text() === "{" ? this.takeGroup() : undefined;
+    if (body) this.attributes(attributes);
+    else if (!tag) throw unexpected(this.at(this.index));
+    return { keyword, tag, body, attributes, underlying };
+  }
+
+  /** `struct PACKED s {` and `struct ALIGNED(8) {`. */
+  private skipMacroBeforeTag(): void {
+    if (!isName(this.at(this.index)) || !isMacroLike(this.text())) return;
+    const after = this.text(this.index + 1) === "(" ? this.afterGroup(this.index + 1) : this.index + 1;
+    const hasTag = isName(this.at(after));
+    if (this.text(hasTag ? after + 1 : after) === "{" && (hasTag || after > this.index + 1)) this.index = after;
+  }
+
+  declarator(naming: Naming): Declarator {
+    const result: Declarator = {
+      name: undefined,
+      derivations: [],
+      attributes: [],
+      macros: [],
+      width: undefined,
+      initializer: undefined,
+    };
+    this.derive(result, naming, 0);
+    const isOldStyle =
+      result.name && this.text() !== ";" && this.isOldStyleHead(this.tokens.lastIndexOf(result.name, this.index));
+    while (!isOldStyle) {
+      this.attributes(result.attributes);
+      const token = this.at(this.index);
+      if (isName(token)) result.macros.push(token);
+      else if (keywords.get(this.text()) !== "asm") break;
+      this.index++;
+      if (this.text() === "(") this.takeGroup();
+    }
+    return result;
+  }
+
+  private derive(result: Declarator, naming: Naming, depth: number): void {
+    const pointers = this.pointers(result, naming);
+    if (isName(this.at(this.index))) result.name = this.at(this.index++);
+    else if (this.text() === "(" && (naming === "named" || this.opensDeclarator())) {
+      if (depth > limits.nesting) throw nestingExceeded();
+      this.index++;
+      this.derive(result, naming, depth + 1);
+      if (!this.accept(")")) throw unexpected(this.at(this.index));
+    }
+    for (;;) {
+      this.attributes(result.attributes);
+      if (this.text() === "[") result.derivations.push({ kind: "array", length: this.takeGroup() });
+      else if (this.text() === "(") result.derivations.push({ kind: "function", parameters: this.takeGroup() });
+      else break;
+    }
+    if (result.derivations.length + pointers.length > limits.nesting) throw nestingExceeded();
+    result.derivations.push(...pointers.reverse());
+  }
+
+  private pointers(result: Declarator, naming: Naming): Derivation[] {
+    const pointers: Extract<Derivation, { kind: "pointer" }>[] = [];
+    for (; ; this.index++) {
+      this.attributes(result.attributes);
+      const token = this.at(this.index);
+      const role = token?.kind === "identifier" ? keywords.get(token.text) : undefined;
+      if (token?.text === "*") pointers.push({ kind: "pointer", isConst: false, isVolatile: false });
+      else if (role === "qualifier" && pointers.length > 0) qualify(pointers.at(-1)!, this.text());
+      else if (isName(token) && (naming === "abstract" || !this.isDeclaredName(naming, true, true))) {
+        result.macros.push(token);
+        this.index++;
+        if (this.hasMacroArguments()) this.takeGroup();
+        this.index--;
+      } else if (role !== "qualifier" && role !== "ignored") return pointers;
+    }
+  }
+
+  /** Where the name may be left out, a `(` opens either an inner declarator or a parameter list. */
+  private opensDeclarator(): boolean {
+    const inner = this.afterAttributes(this.index + 1);
+    const text = this.text(inner);
+    if (text === "*" || text === "(" || text === "[") return true;
+    if (keywords.get(text) === "ignored") return this.text(inner + 1) === "*";
+    if (!isName(this.at(inner)) || this.classify(text) === "type") return false;
+    return this.text(inner + 1) === ")" || ["(", "["].includes(this.text(this.afterGroup(this.index)));
+  }
+}
+
+function qualify(target: { isConst: boolean; isVolatile: boolean }, keyword: string): void {
+  if (keyword.includes("const")) target.isConst = true;
+  // Another thread may change an atomic at any time, which is what volatile tells the analysis.
+  else target.isVolatile = true;
+}
+
+/** The name and value of each enumerator. */
+export function readEnumerators(body: Range): { name: Token; value: Range | undefined }[] {
+  const cursor = new Cursor(body);
+  return split(body, ",").flatMap(({ start, end }) => {
+    const name = cursor.at(start);
+    if (start === end || !isName(name)) return [];
+    const equals = cursor.find(["=", ","], start);
+    // An unknown macro may stand for any number of enumerators, so an empty value makes the rest unknown.
+    const isMacro = cursor.text(start + 1) === "(" || (isName(cursor.at(start + 1)) && cursor.text(start + 2) !== "(");
+    return [
+      { name, value: equals < end ? cursor.range(equals + 1, end) : isMacro ? cursor.range(end, end) : undefined },
+    ];
+  });
+}

@@ -1,0 +1,100 @@
+/** Tells declarations from statements and casts from parentheses: by what names are, and by shape where they are unknown. */
+import { keywords } from "../keywords.js";
+import { isAllCaps } from "../token.js";
+import { isMacroLike, isName, type DeclarationReader } from "./declaration-reader.js";
+
+const TYPE_LIKE = /_t$|^u_?(?:char|short|int|long)\d*$|^[usi]\d+$/;
+const LOOP_LIKE = /each|loop|iter|traverse|walk|(?:^|_)for(?:_|$|all)/i;
+
+function isSpecifierKeyword(text: string): boolean {
+  const role = keywords.get(text);
+  return role !== undefined && role !== "other" && role !== "asm" && text !== "__extension__";
+}
+
+function afterPointers(reader: DeclarationReader, from: number): number {
+  let index = from;
+  while (reader.text(index) === "*" || isSpecifierKeyword(reader.text(index))) index++;
+  return index;
+}
+
+/** The index after a name and its arguments, if it has any. */
+function afterUse(reader: DeclarationReader, name: number): number {
+  return reader.text(name + 1) === "(" ? reader.afterGroup(name + 1) : name + 1;
+}
+
+/** Whether a type name that ends at a `)`, a `,` or the end starts here. A lone unknown name does not count. */
+export function startsTypeName(reader: DeclarationReader, index: number): boolean {
+  const token = reader.at(index);
+  if (token?.kind !== "identifier") return false;
+  if (keywords.has(token.text)) return isSpecifierKeyword(token.text);
+  const known = reader.classify(token.text);
+  if (known) return known === "type";
+  const after = isAllCaps(token.text) && reader.text(index + 2) !== "*" ? afterUse(reader, index) : index + 1;
+  if (reader.text(after) === "(") return reader.text(after + 1) === "*" && reader.text(after + 2) === ")";
+  if (isName(reader.at(after))) return startsTypeName(reader, after) || reader.text(after + 1) === ")";
+  const end = afterPointers(reader, after);
+  return (
+    end > after &&
+    (["", ")", ","].includes(reader.text(end)) ||
+      (reader.text(end) === "(" && reader.text(end + 2) === ")" && reader.text(end + 1) === "*"))
+  );
+}
+
+/** Whether the `(` at `open`, standing where an operand is due, opens a cast or a compound literal. */
+export function opensCast(reader: DeclarationReader, open: number): boolean {
+  if (startsTypeName(reader, open + 1)) return true;
+  const name = reader.at(open + 1);
+  if (!isName(name) || reader.classify(name.text)) return false;
+  if (reader.text(open + 2) === "[") return reader.text(reader.afterGroup(open)) === "{";
+  const next = reader.at(open + 3);
+  if (reader.text(open + 2) !== ")" || !next) return false;
+  if (next.kind !== "punctuator" || "{!~".includes(next.text)) return true;
+  if (next.text === "(") return reader.text(open + 4) !== ")" && reader.text(reader.find([","], open + 4)) !== ",";
+  if (next.text === "++" || next.text === "--") return isName(reader.at(open + 4));
+  if (!"+-*&".includes(next.text)) return false;
+  if (TYPE_LIKE.test(name.text)) return true;
+  // `(LPVOID)&x` as a bitwise and would read `x`, so only a name like a constant's is taken for a value.
+  const isConstantLike = isAllCaps(name.text) && name.text.includes("_");
+  return "*&".includes(next.text) && !isConstantLike && reader.at(open + 4)?.kind !== "number";
+}
+
+/**
+ * What a statement that starts with an identifier is. `bare-macro` is an unknown macro that stands for a whole
+ * statement or for nothing, and `unterminated-macro` one with arguments and no semicolon.
+ */
+export type StatementStart = "declaration" | "expression" | "loop-macro" | "bare-macro" | "unterminated-macro";
+
+export function classifyStatement(reader: DeclarationReader, index: number): StatementStart {
+  const name = reader.text(index);
+  if (keywords.has(name)) return isSpecifierKeyword(name) ? "declaration" : "expression";
+  const known = reader.classify(name);
+  if (known) return known === "type" ? "declaration" : "expression";
+  const hasArguments = reader.text(index + 1) === "(";
+  const after = afterUse(reader, index);
+  const next = reader.at(after);
+  if (!next) return "expression";
+  const startsStatement = next.kind === "identifier" || next.text === "{" || next.text === "}";
+  if (hasArguments) {
+    if (reader.text(index + 2) === "*" && (next.text === "(" || next.text === "[")) return "declaration";
+    const mayStartBody = startsStatement ? next.text !== "}" : ["*", "(", "++", "--"].includes(next.text);
+    if (next.text === "{" || (mayStartBody && LOOP_LIKE.test(name))) return "loop-macro";
+    if (isMacroLike(name) && declaresNewName(reader, after)) return "declaration";
+    return startsStatement ? "unterminated-macro" : "expression";
+  }
+  if (next.text === "*")
+    return reader.at(afterPointers(reader, after))?.kind === "number" ? "expression" : "declaration";
+  if (!startsStatement) return "expression";
+  if (isSpecifierKeyword(next.text)) return "declaration";
+  if (!isName(next) || ["->", ".", "++", "--"].includes(reader.text(after + 1))) return "bare-macro";
+  if (!/[A-Z]{2}/.test(name)) return "declaration";
+  const isOnItsOwnLine = next.source.lineAt(next.start) > next.source.lineAt(reader.at(index)!.start);
+  return reader.text(after + 1) === "(" || (isOnItsOwnLine && reader.classify(next.text) === "object")
+    ? "bare-macro"
+    : "declaration";
+}
+
+function declaresNewName(reader: DeclarationReader, from: number): boolean {
+  const index = afterPointers(reader, from);
+  if (!isName(reader.at(index)) || reader.classify(reader.text(index)) === "object") return false;
+  return [";", "=", ",", "["].includes(reader.text(index + 1));
+}

@@ -1,0 +1,129 @@
+import { isShippedPath } from "../preprocess/includes.js";
+import type { IndexedName, Item } from "../syntax/item.js";
+import type { Batch } from "../syntax/top-level.js";
+import type { Classify } from "../syntax/tree.js";
+import type { CType, FunctionAttributes, FunctionType } from "../types.js";
+import type { Entity, Scope } from "./scope.js";
+import { ifReadable } from "./tag-builder.js";
+import { unknownType } from "./target.js";
+import type { TypeBuilder } from "./type-builder.js";
+
+export type DeclaredName = IndexedName & { readonly kind: "declarator" };
+
+export interface FileScopeHost {
+  readonly path: string;
+  readonly types: TypeBuilder;
+  /** The type of an array whose length comes from its initializer. */
+  complete(declared: DeclaredName, type: CType): CType;
+  /** What a name that the unit does not declare is presumed to be. */
+  presumed(name: string): Entity | undefined;
+}
+
+/** A unit's top-level names. Only the names are indexed; a declaration gets its type when its name is first used. */
+export class FileScope implements Scope {
+  private readonly ordinary = new Map<string, IndexedName[]>();
+  private readonly tags = new Map<string, IndexedName>();
+  private readonly entities = new Map<string, Entity | undefined>();
+
+  constructor(
+    batches: Iterable<Batch>,
+    private readonly host: FileScopeHost,
+  ) {
+    for (const { names } of batches) {
+      for (const indexed of names) {
+        if (indexed.kind === "tag") this.tags.set(indexed.name, indexed);
+        else if (this.ordinary.get(indexed.name)?.push(indexed) === undefined)
+          this.ordinary.set(indexed.name, [indexed]);
+      }
+    }
+  }
+
+  declarationsOf(name: string): DeclaredName[] {
+    return (this.ordinary.get(name) ?? []).filter((indexed) => indexed.kind === "declarator");
+  }
+
+  itemsDeclaring(name: string): Item[] {
+    return (this.ordinary.get(name) ?? []).map((indexed) => indexed.item);
+  }
+
+  itemsDefiningTag(name: string): Item[] {
+    const indexed = this.tags.get(name);
+    return indexed ? [indexed.item] : [];
+  }
+
+  isStatic(name: string): boolean {
+    return this.declarationsOf(name).some(({ declaration }) => declaration.specifiers.storage === "static");
+  }
+
+  readonly classify: Classify = (name) => {
+    const last = this.ordinary.get(name)?.at(-1);
+    if (last) return isTypedef(last) ? "type" : "object";
+    const presumed = this.host.presumed(name);
+    return presumed && (presumed.kind === "typedef" ? "type" : "object");
+  };
+
+  findTag(name: string): CType | undefined {
+    const indexed = this.tags.get(name);
+    return indexed?.kind === "tag" ? this.host.types.tags.typeOf(indexed.tagged, this) : undefined;
+  }
+
+  lookup(name: string): Entity | undefined {
+    const known = this.entities.get(name);
+    if (known || this.entities.has(name)) return known;
+    const last = this.ordinary.get(name)?.at(-1);
+    if (!last) return this.host.presumed(name);
+    if (last.kind !== "declarator") {
+      // Not kept, because an enumeration that is still being read gives no final answer.
+      const type = this.host.types.tags.typeOf(last.tagged, this);
+      return { kind: "enumerator", value: type.kind === "integer" ? type.enumerators?.get(name) : undefined };
+    }
+    // While it is being resolved, a declaration that mentions its own name finds it unknown.
+    this.entities.set(name, undefined);
+    try {
+      const entity = this.resolve(name, last);
+      this.entities.set(name, entity);
+      return entity;
+    } catch (error) {
+      this.entities.delete(name);
+      throw error;
+    }
+  }
+
+  private typeOf({ declaration: { specifiers }, declarator, name }: DeclaredName): CType {
+    const { types } = this.host;
+    return (
+      ifReadable(() => types.declared(types.base(specifiers, this), specifiers, declarator, this)) ?? unknownType(name)
+    );
+  }
+
+  private resolve(name: string, last: DeclaredName): Entity {
+    if (isTypedef(last)) return { kind: "typedef", type: this.typeOf(last) };
+    const declarations = this.declarationsOf(name).filter((each) => !isTypedef(each));
+    let type = this.typeOf(last);
+    if (type.kind === "function") return this.resolveFunction(declarations, type);
+    for (const each of type.kind === "array" ? declarations : []) {
+      if (type.kind !== "array" || type.length !== undefined) break;
+      type = this.typeOf(each);
+      if (each.declarator.initializer) type = this.host.complete(each, type);
+    }
+    return { kind: "variable", name, type, key: this.isStatic(name) ? `${this.host.path}:${name}` : name };
+  }
+
+  private resolveFunction(declarations: readonly DeclaredName[], lastType: FunctionType): Entity {
+    let type = lastType;
+    let attributes: FunctionAttributes = {
+      definedHere: declarations.some(({ item }) => item.body !== undefined),
+      standard: declarations.some(({ declarator }) => isShippedPath(declarator.name!.source.path)),
+    };
+    for (const each of declarations) {
+      attributes = this.host.types.functionAttributes(each.declaration.specifiers, each.declarator, this, attributes);
+      const other = type.parameters ? undefined : this.typeOf(each);
+      if (other?.kind === "function" && other.parameters) type = other;
+    }
+    return { kind: "function", type, attributes };
+  }
+}
+
+function isTypedef(indexed: IndexedName): boolean {
+  return indexed.kind === "declarator" && indexed.declaration.specifiers.storage === "typedef";
+}

@@ -1,0 +1,83 @@
+import { reasonOf } from "../c/limits.js";
+import type { Location } from "../c/location.js";
+import type { Item } from "../c/syntax/item.js";
+import { locationOf, type Token } from "../c/token.js";
+import type { FileScope } from "../c/typing/file-scope.js";
+import type { TypeBuilder } from "../c/typing/type-builder.js";
+import type { FunctionDefinition, Lowered } from "./api.js";
+import type { Statics } from "./lower/declarations.js";
+import { lowerFunction, type FunctionHead } from "./lower/function.js";
+
+/** What a function needs of its unit. */
+export interface Home {
+  readonly path: string;
+  readonly types: TypeBuilder;
+  readonly scope: FileScope;
+  expand(item: Item): readonly Token[];
+  hash(tokens: readonly Token[]): string;
+}
+
+export class Definition implements FunctionDefinition {
+  readonly name: string;
+  statics: Statics | undefined;
+  private digest: string | undefined;
+  private lowered: Lowered | undefined;
+
+  constructor(
+    private readonly home: Home,
+    private readonly item: Item,
+    private readonly head: FunctionHead,
+  ) {
+    this.name = head.name;
+  }
+
+  get at(): Location {
+    return locationOf(this.head.declarators[0]!.name!);
+  }
+
+  get firstLine(): number {
+    const { source } = this.head.declarators[0]!.name!;
+    return source.lineAt(this.item.tokens.find((token) => token.source === source)!.start);
+  }
+
+  get lastLine(): number {
+    const { source } = this.head.declarators[0]!.name!;
+    return source.lineAt(this.item.tokens.findLast((token) => token.source === source)!.end - 1);
+  }
+
+  get isStatic(): boolean {
+    return this.home.scope.isStatic(this.name);
+  }
+
+  hash(): string {
+    return (this.digest ??= this.home.hash(this.tokensOrHead()));
+  }
+
+  positions(): readonly Location[] {
+    return this.tokensOrHead().map(locationOf);
+  }
+
+  lower(): Lowered {
+    if (this.lowered) return this.lowered;
+    const { home, head, item, isStatic } = this;
+    try {
+      const tokens = home.expand(item);
+      const body = { tokens, start: item.body!, end: tokens.length };
+      const { ir, statics } = lowerFunction({ head, body, unit: home.path, isStatic }, home.types, home.scope);
+      this.statics = statics;
+      return (this.lowered = { kind: "lowered", ir });
+    } catch (error) {
+      return (this.lowered = { kind: "skipped", reason: reasonOf(error) });
+    }
+  }
+
+  /** A body that cannot be expanded makes the function one to skip. */
+  private tokensOrHead(): readonly Token[] {
+    try {
+      return this.home.expand(this.item);
+    } catch (error) {
+      this.lowered ??= { kind: "skipped", reason: reasonOf(error) };
+      return this.item.tokens;
+    }
+  }
+}

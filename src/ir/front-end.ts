@@ -1,0 +1,121 @@
+import type { FileSet } from "../c/files.js";
+import { reasonOf } from "../c/limits.js";
+import type { Forced } from "../c/preprocess/condition-scope.js";
+import { armAt, armsOf, chooseConfiguration, type Arm } from "../c/preprocess/configurations.js";
+import { preprocess, Preprocessed, type Environment } from "../c/preprocess/directives.js";
+import { SharedSources, TreeSources, type Loaded } from "../c/sources.js";
+import { standardNames } from "../c/typing/standard-names.js";
+import { Target } from "../c/typing/target.js";
+import type { CompileFlags, CTree, FrontEnd, FrontEndOptions } from "./api.js";
+import { Unit, type Shared } from "./unit.js";
+
+/** Besides the default. Arms that these leave off are not analyzed. */
+const MOST_CONFIGURATIONS = 8;
+
+export function createFrontEnd({ shippedHeaders, dataModel = "LP64" }: FrontEndOptions): FrontEnd {
+  const target = new Target(dataModel);
+  const sources = new SharedSources(shippedHeaders, target);
+  const standardUnits = new Map<string, Unit>();
+  const noFiles = new TreeSources(sources, { paths: () => [], read: () => undefined, contentId: () => undefined });
+  const shared: Shared = {
+    target,
+    batches: new WeakMap(),
+    summaries: new WeakMap(),
+    standard(name) {
+      const header = standardNames.get(name);
+      if (header === undefined) return undefined;
+      const own = { ...shared, standard: () => undefined };
+      if (!standardUnits.has(header)) {
+        const text = header === "stdbool.h" ? "typedef _Bool bool;\n" : `#include <${header}>\n`;
+        standardUnits.set(header, readUnit(header, sources.text("standard", text), noFiles.environment(), "", own));
+      }
+      return standardUnits.get(header)!.scope.lookup(name);
+    },
+  };
+  return {
+    open: (files: FileSet, flagsFor = () => ({})) => new Tree(new TreeSources(sources, files), flagsFor, shared),
+  };
+}
+
+function spellConfiguration(forced: Forced): string {
+  const flags = Array.from(forced, ([name, value]) =>
+    value === "undefined" ? `-U${name}` : value === "defined" ? `-D${name}` : `-D${name}=${value}`,
+  );
+  return flags.sort().join(" ");
+}
+
+function readConfiguration(configuration: string): Forced {
+  return new Map(
+    Array.from(configuration.matchAll(/-([DU])([^\s=]+)(?:=(-?\d+))?/g), ([, flag, name, value]) => [
+      name!,
+      flag === "U" ? "undefined" : value === undefined ? "defined" : BigInt(value),
+    ]),
+  );
+}
+
+function readUnit(path: string, loaded: Loaded, environment: Environment, configuration: string, shared: Shared): Unit {
+  const failed = (failure: string): Unit =>
+    new Unit({ path, configuration, failure, preprocessed: new Preprocessed(), arms: () => [] }, shared);
+  if (typeof loaded === "string") return failed(loaded);
+  try {
+    let arms: readonly Arm[] | undefined;
+    const preprocessed = preprocess(loaded, environment, readConfiguration(configuration));
+    return new Unit(
+      { path, configuration, failure: undefined, preprocessed, arms: () => (arms ??= armsOf(loaded)) },
+      shared,
+    );
+  } catch (error) {
+    return failed(reasonOf(error));
+  }
+}
+
+class Tree implements CTree {
+  private readonly units = new Map<string, Map<string, Unit>>();
+
+  constructor(
+    private readonly sources: TreeSources,
+    private readonly flagsFor: (path: string) => CompileFlags,
+    private readonly shared: Shared,
+  ) {}
+
+  unit(path: string, configuration = ""): Unit {
+    const variants = this.units.get(path) ?? new Map<string, Unit>();
+    this.units.set(path, variants);
+    if (!variants.has(configuration)) {
+      variants.set(
+        configuration,
+        readUnit(path, this.sources.file(path), this.environment(path), configuration, this.shared),
+      );
+    }
+    return variants.get(configuration)!;
+  }
+
+  unitsCovering(path: string, lines?: Iterable<number>): Unit[] {
+    const first = this.unit(path);
+    const outline = this.sources.file(path);
+    const units = [first];
+    if (typeof outline === "string" || first.failure !== undefined) return units;
+    const all = armsOf(outline);
+    const asked = lines ? new Set(Array.from(lines, (line) => armAt(all, line))) : undefined;
+    const isOff = (arm: Arm): boolean => units.every((unit) => !unit.preprocessed.taken.has(arm.directive));
+    let wanted = all.filter((arm) => (asked ? asked.has(arm) : arm.hasCode) && isOff(arm));
+    for (let round = 0; round < MOST_CONFIGURATIONS && wanted.length > 0; round++) {
+      const { forced, arms } = chooseConfiguration(wanted, first.preprocessed, this.environment(path));
+      const unit = this.unit(path, spellConfiguration(forced));
+      if (arms.some((arm) => unit.preprocessed.taken.has(arm.directive))) units.push(unit);
+      // The first arm had the configuration its own way, so trying it again would give the same result.
+      wanted = arms.length === 0 ? [] : wanted.filter((arm) => arm !== arms[0] && isOff(arm));
+    }
+    return units;
+  }
+
+  release(path: string): void {
+    this.units.delete(path);
+    if (!/\.h$/i.test(path)) this.sources.forget(path);
+  }
+
+  private environment(path: string): Environment {
+    const { includeFolders, defines } = this.flagsFor(path);
+    return this.sources.environment(includeFolders, defines);
+  }
+}
