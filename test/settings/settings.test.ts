@@ -4,9 +4,9 @@ import { defaultSettings, readSettings, severityUnder } from "../../src/settings
 import { InputError } from "../../src/source/input-error.js";
 
 const RULES = ["memory-leak", "null-dereference", "module-boundary"];
-const read = (text: string | Buffer) => readSettings(Buffer.from(text), RULES, "cverify.yml");
+const read = (text: string | Uint8Array) => readSettings(Buffer.from(text), RULES, "cverify.yml");
 
-async function mistakeIn(text: string | Buffer) {
+async function mistakeIn(text: string | Uint8Array) {
   const error = await read(text).catch((thrown: unknown) => thrown);
   expect(error).toBeInstanceOf(InputError);
   return (error as InputError).message;

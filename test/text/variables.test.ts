@@ -37,6 +37,8 @@ test.each([
   ["API result_t CALL f(const UINT x UNUSED, char (*y)[4]) { return x; }", "aa"],
   ["int (*f(int x))(int) { return table[x]; }", "aa"],
   ["static __attribute__((unused)) int f(int x) { int __attribute__((aligned(8))) y = x; }", "aa"],
+  ["void f(void) { BEGIN(test) char x[4]; x[0] = 0; }", "aa"],
+  ["void f(void) { node_t *x INITIALLY(0); x++; }", "aa"],
   ["DEFINE_LIST(node)\nint x; int f(void) { return x; }", "aa"],
   ["int f(x, y) int x; char *y; { return x; } int g(void) { return x; }", "-aa?"],
   ["void f(int x) { FOREACH(p, list) { int x; x++; } x++; }", "abba"],

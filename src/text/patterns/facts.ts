@@ -4,16 +4,11 @@ import { tokensOf } from "../../c/lexer.js";
 import { Unreadable } from "../../c/limits.js";
 import { characterValue, readNumber, stringValue, widePrefix } from "../../c/literals.js";
 import { SourceText } from "../../c/source-text.js";
-import type { TranslationUnit } from "../../ir/api.js";
 import type { Expr, GlobalDefinition, IrFunction, Local } from "../../ir/ir.js";
 import type { TextFile } from "../text-file.js";
 import type { FileTokens } from "../tokens/file-tokens.js";
 import type { Variable } from "../tokens/scopes.js";
 import type { Measure } from "./conditions.js";
-
-type Meaning = { kind: "variable" | "type"; type: CType } | { kind: "constant"; value: bigint } | { kind: "function" };
-const describeName = (unit: TranslationUnit, name: string): Meaning | undefined =>
-  (unit as { describeName?(name: string): Meaning | undefined }).describeName?.(name);
 
 interface Known {
   readonly type?: CType;
@@ -77,7 +72,7 @@ export class Facts {
 
   private atFileScope(name: string, line: number): Known {
     const unit = this.file.unit(line);
-    const meaning = describeName(unit, name);
+    const meaning = unit.describeName(name);
     if (meaning?.kind === "constant") return { value: meaning.value };
     if (meaning?.kind !== "variable") return {};
     return { type: meaning.type, ...knownOf(unit.findGlobal(`${this.file.path}:${name}`) ?? unit.findGlobal(name)) };

@@ -139,6 +139,10 @@ export class Resolver {
       return at + (this.text(at + 2) === "{" ? 3 : 2);
     }
     if (this.scopes.depth === 0 || this.startsDeclaration(at)) return this.declaration(at, end, "scope");
+    if (this.isName(at) && this.text(at + 1) === "(" && this.startsDeclaration(this.after(at + 1))) {
+      // A macro that brings its own semicolon.
+      return this.expression(at, this.after(at + 1));
+    }
     // A brace ends it too: the body of a loop macro, or a compound literal's.
     const stop = this.expression(at, this.find(at, end, ";", "{"));
     return this.text(stop) === "{" && stop < end ? this.block(stop) : stop + 1;
@@ -186,7 +190,9 @@ export class Resolver {
       const word = this.text(at);
       const role = keywords.get(word);
       if ([",", ";", "=", ":", "{", "}"].includes(word) || role === "other") return at;
-      if (role === "attribute" || role === "asm" || role === "typeof") {
+      const isTrailingMacro =
+        this.scopes.depth > 0 && found.name !== undefined && isAllCaps(word) && this.text(at + 1) === "(";
+      if (role === "attribute" || role === "asm" || role === "typeof" || isTrailingMacro) {
         specifiers.hasType ||= role === "typeof";
         at = this.text(at + 1) === "(" ? this.expression(at + 1, this.after(at + 1)) : at + 1;
       } else if (hasSuffix && (role || word === "*" || (this.isName(at) && !isAllCaps(word)))) {
