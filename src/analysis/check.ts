@@ -2,12 +2,11 @@ import type { Location } from "../c/location.js";
 import type { Fix, Rule, Severity } from "../finding/finding.js";
 import type { BoundaryParameter } from "../finding/report.js";
 import type { IrFunction } from "../ir/ir.js";
+import type { PathHooks } from "./events.js";
 import type { LibraryModel } from "./library/model.js";
+import type { Step } from "./values/story.js";
 
-export interface Step {
-  readonly at: Location;
-  readonly message: string;
-}
+export type { Step } from "./values/story.js";
 
 /** What a check says. The caller adds the function and the fingerprint. */
 export interface Diagnosis {
@@ -39,7 +38,8 @@ export interface FunctionContext {
   describeBoundary(parameters: readonly BoundaryParameter[]): void;
 }
 
-export interface Check {
+/** A rule's code. It reacts to events on the paths that the engine explores, or looks at the function once. */
+export interface Check extends PathHooks {
   readonly rule: Rule;
   onFunction?(context: FunctionContext): void;
 }

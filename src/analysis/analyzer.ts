@@ -1,0 +1,86 @@
+import type { IrFunction, Program } from "../ir/ir.js";
+import type { BoundaryParameter } from "../finding/report.js";
+import type { FunctionContext } from "./check.js";
+import { explore } from "./executor/explore.js";
+import { Run } from "./executor/run.js";
+import type { Limits } from "./executor/run.js";
+import type { AnalysisOptions, Analyzer, Judgement } from "./judgement.js";
+import { Solver } from "./solver/solver.js";
+import { SummaryStore, TrackedEnvironment } from "./summaries/store.js";
+import { Collector } from "./verdict/collector.js";
+import { diagnose } from "./verdict/verdict.js";
+import type { RuledDiagnosis } from "./verdict/verdict.js";
+
+const DEFAULT_STEPS = 40_000;
+const DEFAULT_PATHS = 32;
+const FEWEST_PATHS = 6;
+const DEFAULT_CALL_DEPTH = 8;
+
+/** A long function gets fewer paths at each point, so that its budget lasts to its end and its cost stays linear. */
+function limitsFor(size: number, options: AnalysisOptions): Limits {
+  const steps = options.stepBudget ?? Math.max(DEFAULT_STEPS, 8 * FEWEST_PATHS * size);
+  const paths = options.pathBudget ?? Math.max(FEWEST_PATHS, Math.min(DEFAULT_PATHS, Math.floor(steps / (2 * size))));
+  return {
+    steps,
+    paths,
+    mergeAbove: Math.ceil(paths / 4),
+    unrolling: 600,
+    depthFirst: options.searchOrder === "depth-first",
+    fuel: options.callDepth ?? DEFAULT_CALL_DEPTH,
+    contextLevels: 2,
+  };
+}
+
+function neverReturns(environment: TrackedEnvironment, name: string, unit: string): boolean {
+  const known = environment.findModel(name);
+  if (known) return known.model.noreturn === true;
+  const fn = environment.findFunction(name, unit);
+  if (!fn || fn.attributes.noreturn) return fn !== undefined;
+  return environment.summarize({ fn, fuel: 3, contextLevels: 0, precious: [], known: new Map() })?.cases.length === 0;
+}
+
+export function createAnalyzer(program: Program, options: AnalysisOptions): Analyzer {
+  const store = new SummaryStore(program, options.libraries ?? []);
+  const solver = new Solver();
+
+  async function judge(fn: IrFunction, module?: string): Promise<Judgement> {
+    store.trim();
+    const environment = new TrackedEnvironment(store);
+    const collector = new Collector(options.checks);
+    const plan = store.planOf(fn);
+    explore(new Run(plan, environment, limitsFor(plan.size, options), collector));
+    const diagnoses: RuledDiagnosis[] = await diagnose(plan, solver, collector.cases.values());
+
+    let boundary: readonly BoundaryParameter[] | undefined;
+    for (const check of options.checks) {
+      const context: FunctionContext = {
+        fn,
+        module,
+        findFunction: (name, from) => environment.findFunction(name, from.unit),
+        findModel: (name) => environment.findModel(name)?.model,
+        neverReturns: (name) => neverReturns(environment, name, fn.unit),
+        report: (diagnosis) => diagnoses.push({ ...diagnosis, rule: check.rule.id }),
+        describeBoundary: (parameters) => (boundary = parameters),
+      };
+      collector.guard(check, () => check.onFunction?.(context));
+    }
+    return {
+      diagnoses,
+      lookups: environment.lookups(),
+      failures: collector.failures,
+      ...(boundary ? { boundary } : {}),
+    };
+  }
+
+  return { judge };
+}
+
+/** What a function without parameters returns, if the executor can follow it to one constant. */
+export function evaluateConstantFunction(fn: IrFunction, program: Program): bigint | undefined {
+  const store = new SummaryStore(program, []);
+  const plan = store.planOf(fn);
+  const limits = { ...limitsFor(plan.size, { checks: [] }), steps: 1_000_000, unrolling: 1_000_000 };
+  const exits = explore(new Run(plan, new TrackedEnvironment(store), limits, new Collector([])));
+  const results = new Set(exits.map(({ result, constraints }) => result && constraints.valueOf(result)));
+  return results.size === 1 ? [...results][0] : undefined;
+}

@@ -1,0 +1,122 @@
+import { describe } from "../../ir/describe.js";
+import type { FunctionAttributes } from "../../c/types.js";
+import type { Call, IrFunction } from "../../ir/ir.js";
+import { evaluate } from "../executor/expressions.js";
+import { initialTarget } from "../executor/globals.js";
+import { withoutCasts } from "../flow/operands.js";
+import type { State } from "../executor/state.js";
+import { access } from "../executor/uses.js";
+import type { LibraryModel } from "../library/model.js";
+import { rootOf } from "../memory/objects.js";
+import { applySummary } from "../summaries/apply.js";
+import { summaryFor } from "../summaries/request.js";
+import { soleAtom } from "../values/term.js";
+import { callBuiltIn } from "./built-ins.js";
+import { passVariadics } from "./format-arguments.js";
+import { callModel } from "./model-call.js";
+import { evaluateArgument, siteOf } from "./site.js";
+import type { CallSite } from "./site.js";
+import { callUnknown, handOver } from "./unknown-call.js";
+
+interface Target {
+  readonly name: string;
+  /** Where the name is looked up from. */
+  readonly unit: string;
+  readonly attributes: FunctionAttributes;
+}
+
+function targetOf(state: State, { callee, at }: Call): Target | undefined {
+  const { run } = state;
+  if (callee.kind === "function") return { name: callee.name, unit: run.fn.unit, attributes: callee.attributes };
+  const pointer = evaluate(state, callee, true);
+  const atom = soleAtom(pointer);
+  const hooked = atom && initialTarget(run, atom);
+  const origin = soleAtom(hooked ?? pointer)?.origin;
+  if (origin?.kind === "function") return { name: origin.name, unit: origin.unit, attributes: { standard: true } };
+  access(state, {
+    at,
+    text: () => describe(withoutCasts(callee)),
+    pointer,
+    address: pointer,
+    size: undefined,
+    write: false,
+  });
+  const root = atom && rootOf(atom).origin;
+  if (root?.kind === "argument") run.dispatching.add(root.index);
+  return undefined;
+}
+
+/** Tells a library's function from another of the same name, where the arguments show it. */
+function suits({ parameters = [] }: LibraryModel, { args }: Call): boolean {
+  return parameters.every(({ access: use }, index) => {
+    const kind = args[index]?.type.kind;
+    return !use || kind === "pointer" || kind === "unknown" || args[index]?.kind === "integer";
+  });
+}
+
+/** A project's own function of the same name wins over a library's, unless a shipped header declares it. */
+function resolve(
+  { run }: State,
+  call: Call,
+  { name, unit, attributes }: Target,
+): { model?: LibraryModel; body?: IrFunction } {
+  const known = run.environment.findModel(name);
+  if (known?.isOverride) return { model: known.model };
+  const model = known && suits(known.model, call) ? known.model : undefined;
+  if (model && !attributes.definedHere && (attributes.standard || !call.signature)) return { model };
+  const isShipped = attributes.standard && !attributes.definedHere && call.callee.kind === "function";
+  const body = isShipped || name.startsWith("__builtin_") ? undefined : run.environment.findFunction(name, unit);
+  return body ? { body } : model ? { model } : {};
+}
+
+function requireNonNull(state: State, site: CallSite, { nonnull }: FunctionAttributes): void {
+  site.args.forEach((argument, index) => {
+    if (argument.expr.type.kind !== "pointer" || !(nonnull === "all" || nonnull?.includes(index))) return;
+    const { value } = argument;
+    access(state, {
+      ...siteOf(site, argument),
+      pointer: argument.pointer,
+      address: value,
+      size: undefined,
+      write: false,
+    });
+  });
+}
+
+/** What GCC's attributes promise of a function whose body is not at hand. */
+function modelFrom({ malloc, returnsNonnull }: FunctionAttributes, { args }: CallSite): LibraryModel | undefined {
+  if (!malloc && !returnsNonnull) return undefined;
+  const parameters = args.map(() => ({ escapes: true }));
+  return { parameters, result: malloc ? { kind: "resource", family: "allocated" } : { kind: "borrowed" } };
+}
+
+export function executeCall(state: State, call: Call): State[] {
+  const { run } = state;
+  const target = targetOf(state, call);
+  if (target?.attributes.noreturn && !run.observer) return [];
+  const { model, body } = target ? resolve(state, call, target) : {};
+  const args = call.args.map((expr, index) => {
+    const parameter = model?.parameters?.[index];
+    return evaluateArgument(state, expr, parameter?.access !== undefined || parameter?.releases !== undefined);
+  });
+  if (!state.alive) return [];
+  const written = call.callee.kind === "function" ? call.callee.name : describe(withoutCasts(call.callee));
+  const site: CallSite = { call, at: call.at, args, callee: written };
+  run.observer?.emit("onCall", { at: call.at, name: target?.name, call, args: args.map(({ value }) => value) }, state);
+  const attributes = { ...body?.attributes, ...target?.attributes };
+  const builtIn = target && callBuiltIn(state, site, target.name);
+  if (builtIn) return builtIn;
+  if (model) return callModel(state, site, model).filter(() => !attributes.noreturn);
+
+  requireNonNull(state, site, attributes);
+  const named = body?.parameters.length ?? call.signature?.parameters?.length ?? args.length;
+  const described = passVariadics(state, site, attributes.format, named, false);
+  if (attributes.noreturn || !state.alive) return [];
+  const summary = body && summaryFor(state, site, body);
+  if (summary) {
+    for (const argument of args.slice(named, described)) handOver(state, site, argument, undefined);
+    return applySummary(state, site, summary);
+  }
+  const promised = modelFrom(attributes, site);
+  return promised ? callModel(state, site, promised) : callUnknown(state, site, attributes.pure === true, described);
+}

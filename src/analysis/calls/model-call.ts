@@ -1,0 +1,312 @@
+/** Carries out a library model: checks the arguments, splits off the failing outcome where it differs, has effects. */
+import { sizeOf } from "../../c/types.js";
+import type { Expr } from "../../ir/ir.js";
+import { evaluate, nominalSize, windowOf } from "../executor/expressions.js";
+import { withoutCasts } from "../flow/operands.js";
+import type { State } from "../executor/state.js";
+import { access, isInvalid, load, readString, release, use } from "../executor/uses.js";
+import type { Extent, FailureModel, LibraryModel, ParameterModel, ResultModel } from "../library/model.js";
+import { FAR, UNKNOWN } from "../memory/cells.js";
+import { unconverted } from "../values/arithmetic.js";
+import { ADDRESS, COUNT, shapeOf } from "../values/atoms.js";
+import { UNBOUNDED } from "../values/constraints.js";
+import { ASSUMED, tell } from "../values/story.js";
+import type { Evidence } from "../values/story.js";
+import * as terms from "../values/term.js";
+import { baseOf, constant, keyOf, soleAtom, withSource } from "../values/term.js";
+import type { Atom, Term } from "../values/term.js";
+import { passVariadics } from "./format-arguments.js";
+import { INTRINSICS } from "./intrinsics.js";
+import { acquire, failureEvidence } from "./resources.js";
+import { setResult, siteOf } from "./site.js";
+import type { Argument, CallSite } from "./site.js";
+import { disturb, handOver } from "./unknown-call.js";
+
+const SIZE = { bits: 64, signed: false };
+const BYTE = shapeOf({ kind: "integer", name: "unsigned char", size: 1, signed: false });
+
+function extentIn(state: State, { args }: CallSite, extent: Extent | undefined, pointer?: Argument): Term | undefined {
+  if (extent === undefined || typeof extent === "number") return extent === undefined ? undefined : constant(extent);
+  if ("argument" in extent) return args[extent.argument]?.value;
+  if ("product" in extent) {
+    const [count, size] = extent.product.map((index) => args[index]?.value);
+    return count && size && state.memory.arithmetic.apply("*", count, size, SIZE);
+  }
+  const count = args[extent.elements]?.value;
+  const stride = pointer?.expr.type.kind === "pointer" ? sizeOf(pointer.expr.type.target) : undefined;
+  return count && stride ? terms.scale(count, BigInt(stride)) : undefined;
+}
+
+function checkArgument(state: State, site: CallSite, argument: Argument, parameter: ParameterModel): void {
+  const { value, pointer, region } = argument;
+  const place = siteOf(site, argument);
+  if (parameter.handle && !parameter.releases) use(state, { ...place, value, how: "operated" });
+  if (!parameter.access || (parameter.nullable && isInvalid(state, value))) return;
+  const extent = extentIn(state, site, parameter.extent, argument);
+  const reach = extent && state.constraints.bounds(extent);
+  if (reach?.max === 0n) return;
+  // Real code passes null with a length of zero, and gets away with it.
+  const mayBeEmpty = reach?.min === 0n && (!pointer || isInvalid(state, pointer) || !state.run.observer);
+  const followed = parameter.nullable || mayBeEmpty ? undefined : pointer;
+  const write = parameter.access !== "read";
+  if (parameter.string && !write && !extent && followed) return void readString(state, place, value);
+  const size = argument.isGuessed || (parameter.mayStopEarly && !write) ? undefined : extent;
+  access(state, {
+    ...place,
+    pointer: followed,
+    address: value,
+    size,
+    write,
+    region,
+    isCapacity: parameter.mayStopEarly,
+  });
+  if (
+    parameter.access === "read" &&
+    (reach?.min ?? 1n) > 0n &&
+    state.alive &&
+    baseOf(value) &&
+    isWhollyUnset(state, value)
+  ) {
+    load(state, place, { address: value, size: 1 }, BYTE, false);
+  }
+}
+
+function isWhollyUnset({ memory }: State, pointer: Term): boolean {
+  const base = baseOf(pointer);
+  const cells = base ? memory.object(base).cells : [];
+  return cells.length === 1 && cells[0]?.contents.kind === "unset";
+}
+
+function writeThrough(state: State, site: CallSite, argument: Argument, parameter: ParameterModel): void {
+  const { memory, run } = state;
+  const { value, expr } = argument;
+  if (isInvalid(state, value)) return;
+  const target = expr.type.kind === "pointer" ? expr.type.target : undefined;
+  const window = windowOf(argument.region) ?? argument.member;
+  if (parameter.acquires && target) {
+    const size = nominalSize(target);
+    for (let index = 0; index < (parameter.acquires.count ?? 1); index++) {
+      const resource = acquire(state, site, { family: parameter.acquires.family, key: `:${keyOf(value)}:${index}` });
+      memory.write(terms.plus(value, index * size), size, { kind: "value", value: resource, shape: shapeOf(target) });
+    }
+    return;
+  }
+  const base = baseOf(value);
+  // A stream or another library's object: nothing of ours is in there.
+  if (
+    base &&
+    memory.object(base).acquired &&
+    run.environment.family(memory.object(base).acquired?.family ?? "")?.kind !== "memory"
+  )
+    return;
+  const extent = extentIn(state, site, parameter.extent, argument);
+  const written = withoutCasts(expr);
+  const isSingle =
+    target?.kind === "record" ||
+    target?.kind === "pointer" ||
+    (written.kind === "address" && written.place.type.kind !== "array" && written.place.kind !== "element");
+  const size =
+    extent ??
+    (isSingle && written.kind === "address" && written.place.type.kind !== "array"
+      ? sizeOf(written.place.type)
+      : undefined);
+  if (size === undefined) memory.smear(value, 0, FAR, window);
+  else memory.write(value, size, UNKNOWN, window);
+}
+
+/** The size as the author means it, with no sum or product wrapping. */
+function exactSize(state: State, expr: Expr): Term | undefined {
+  if (expr.kind === "cast") return exactSize(state, expr.operand);
+  if (expr.kind !== "binary" || (expr.operator !== "*" && expr.operator !== "+"))
+    return unconverted(evaluate(state.fork(), expr));
+  const [left, right] = [exactSize(state, expr.left), exactSize(state, expr.right)];
+  return left && right && state.memory.arithmetic.exact(expr.operator, left, right);
+}
+
+function announceAllocation(state: State, site: CallSite, size: Extent | undefined): void {
+  const argument = typeof size === "object" && "argument" in size ? site.args[size.argument] : undefined;
+  const { observer } = state.run;
+  if (!observer || !argument || withoutCasts(argument.expr).kind !== "binary") return;
+  const exact = exactSize(state, argument.expr);
+  if (exact)
+    observer.emit("onAllocation", { ...siteOf(site, argument), size: withoutCasts(argument.expr), exact }, state);
+}
+
+function failureRange({ returns }: FailureModel): { min: bigint; max: bigint } {
+  if (typeof returns === "number") return { min: BigInt(returns), max: BigInt(returns) };
+  return { min: -4095n, max: returns === "negative" ? -1n : 4095n };
+}
+
+function someResult({ run }: State, site: CallSite, model: LibraryModel, key = ""): Term {
+  const sort = site.call.result ? shapeOf(site.call.result.type).sort : COUNT;
+  return run.atoms.opaque(`${run.time}${model.result?.kind ?? ""}${key}`, sort);
+}
+
+function rangeResult(
+  state: State,
+  site: CallSite,
+  model: LibraryModel,
+  range: ResultModel & { kind: "range" },
+  failure: FailureModel | undefined,
+): Term {
+  const { constraints, run } = state;
+  const limit = typeof range.max === "object" ? site.args[range.max.argument]?.value : undefined;
+  const max = typeof range.max === "number" ? BigInt(range.max) : UNBOUNDED;
+  const min = range.min === undefined ? -UNBOUNDED : BigInt(range.min);
+  const failed = failure && failureRange(failure);
+  if (min === max && !failed) return constant(min);
+  const value = someResult(state, site, model);
+  const atom = soleAtom(value);
+  const story = tell(site.at, () => `\`${site.callee}\` gives a value that the program does not control`);
+  const by: Evidence = range.input ? { kind: "input", time: run.time, story, callee: site.callee } : ASSUMED;
+  const isBelow = failure && failed && failed.min < min;
+  const minBy = isBelow
+    ? failureEvidence(state, site, failure.cause, `${failed.max < 0n ? failed.max : failed.min}`)
+    : by;
+  const bounds = {
+    min: isBelow ? failed.min : min,
+    max: terms.greatest(max, failed?.max ?? max),
+    minBy,
+    maxBy: limit ? ASSUMED : by,
+  };
+  if (atom)
+    constraints.adopt(atom, {
+      ...bounds,
+      min: terms.greatest(bounds.min, atom.min),
+      max: terms.least(bounds.max, atom.max),
+    });
+  if (limit) constraints.assume({ operator: "<=", difference: terms.subtract(value, limit) }, by);
+  return value;
+}
+
+/** The result of success or, where `failure` is given, of either outcome. */
+function resultOf(state: State, site: CallSite, model: LibraryModel, failure: FailureModel | undefined): Term {
+  const { result } = model;
+  const { run, constraints } = state;
+  switch (result?.kind) {
+    case "resource": {
+      announceAllocation(state, site, result.size);
+      const { family, contents } = result;
+      return acquire(state, site, {
+        family,
+        contents,
+        size: extentIn(state, site, result.size),
+        failure: failure?.cause,
+      });
+    }
+    case "argument":
+      return site.args[result.index]?.value ?? someResult(state, site, model);
+    case "within":
+      return terms.add(
+        site.args[result.index]?.value ?? someResult(state, site, model),
+        run.atoms.opaque(`${run.time}within`, COUNT),
+      );
+    case "range":
+      return rangeResult(state, site, model, result, failure);
+    case "borrowed": {
+      const value = run.atoms.opaque(`${run.time}borrowed`, { ...ADDRESS, min: failure ? 0n : ADDRESS.min });
+      const atom = soleAtom(value);
+      const minBy = failure && failureEvidence(state, site, failure.cause, "NULL");
+      if (atom && minBy) constraints.adopt(atom, { min: 0n, max: atom.max, minBy, maxBy: ASSUMED });
+      return value;
+    }
+    case undefined: {
+      const value = someResult(state, site, model);
+      const failing = failure ? undefined : model.failure?.returns;
+      if (failing === "nonzero") return terms.ZERO;
+      if (failing === 0) constraints.assume({ operator: "!=", difference: value }, ASSUMED);
+      else if (failing !== undefined) constraints.assume({ operator: ">=", difference: value }, ASSUMED);
+      return value;
+    }
+  }
+}
+
+/** Objects that only success writes or takes over, when that would make a difference to a check. */
+function atStake(state: State, site: CallSite, model: LibraryModel): Atom[] {
+  return site.args.flatMap(({ value }, index) => {
+    const parameter = model.parameters?.[index];
+    const base = baseOf(value);
+    if (!parameter || !base) return [];
+    const object = state.memory.object(base);
+    const isUnset = object.cells.some((cell) => cell.contents.kind === "unset");
+    const isOutParameter = !state.run.observer && base.origin.kind === "argument" && parameter.extent === undefined;
+    const isTaken = parameter.keptOnFailure && (object.acquired !== undefined || !state.run.observer);
+    return parameter.acquires || isTaken || (parameter.access === "write" && (isUnset || isOutParameter)) ? [base] : [];
+  });
+}
+
+function failingOutcome(
+  state: State,
+  site: CallSite,
+  model: LibraryModel,
+  failure: FailureModel,
+  differs: Atom[],
+): State {
+  const failed = state.fork();
+  const range = failureRange(failure);
+  const isPointer = site.call.result?.type.kind === "pointer";
+  const shown = range.min !== range.max ? "an error" : isPointer && range.min === 0n ? "NULL" : `${range.min}`;
+  const evidence = { ...failureEvidence(failed, site, failure.cause, shown), chosen: true };
+  let value = constant(range.min);
+  if (range.min !== range.max) {
+    value = someResult(failed, site, model, "failed");
+    failed.constraints.restrict(value, range, ASSUMED);
+    failed.constraints.assume({ operator: "!=", difference: value }, ASSUMED);
+  }
+  failed.fail(failure.cause, evidence.story);
+  failed.record({ kind: "choice", story: evidence.story, differs, isLibrary: true });
+  setResult(failed, site, withSource(value, evidence));
+  return failed;
+}
+
+export function callModel(state: State, site: CallSite, model: LibraryModel): State[] {
+  const { memory } = state;
+  const optional = model.whenNull && site.args[model.whenNull.argument];
+  if (model.whenNull && optional && isInvalid(state, optional.value))
+    return callModel(state, site, model.whenNull.model);
+  const parameters = model.parameters ?? [];
+  const pairs = parameters.flatMap((parameter, index) => {
+    const argument = site.args[index];
+    return argument ? [{ argument, parameter }] : [];
+  });
+  const intrinsic = model.intrinsic && INTRINSICS[model.intrinsic];
+  for (const { argument, parameter } of pairs) checkArgument(state, site, argument, parameter);
+  const described = passVariadics(state, site, model.format, parameters.length, true);
+  if (model.noreturn || !state.alive) return [];
+  for (const argument of site.args.slice(parameters.length, described)) handOver(state, site, argument, undefined);
+
+  for (const { argument, parameter } of pairs)
+    if (parameter.escapes && !parameter.keptOnFailure) memory.escape(argument.value);
+
+  const outcomes = [state];
+  const failure = site.call.result && model.failure;
+  const differs = failure ? atStake(state, site, model) : [];
+  const isRelative =
+    model.result?.kind === "argument" || model.result?.kind === "within" || model.intrinsic === "realloc";
+  const splits = failure && (differs.length > 0 || isRelative);
+  if (splits) outcomes.push(failingOutcome(state, site, model, failure, differs));
+
+  const handled = intrinsic?.(state, site, () => resultOf(state, site, model, splits ? undefined : failure));
+  if (!handled) {
+    for (const { argument, parameter } of pairs) {
+      const { value } = argument;
+      if (parameter.releases) {
+        // A release that reports failure has still let go of the resource.
+        for (const outcome of outcomes)
+          release(outcome, {
+            ...siteOf(site, argument),
+            via: undefined,
+            callee: site.callee,
+            value,
+            family: parameter.releases,
+          });
+      } else if (parameter.acquires || (parameter.access && parameter.access !== "read"))
+        writeThrough(state, site, argument, parameter);
+      if (parameter.keptOnFailure) memory.escape(value);
+      if (parameter.escapes && (model.callsBack || parameter.access === "update")) disturb(state, argument);
+    }
+  }
+  if (model.callsBack) memory.clobberGlobals();
+  setResult(state, site, handled ?? resultOf(state, site, model, splits ? undefined : failure));
+  return outcomes;
+}

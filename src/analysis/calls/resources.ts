@@ -1,0 +1,63 @@
+import type { State } from "../executor/state.js";
+import { EVERYWHERE, UNKNOWN } from "../memory/cells.js";
+import type { Contents } from "../memory/cells.js";
+import { UNTOUCHED } from "../memory/objects.js";
+import { ADDRESS } from "../values/atoms.js";
+import type { Sort } from "../values/atoms.js";
+import { ASSUMED, tell } from "../values/story.js";
+import type { Evidence, Failure } from "../values/story.js";
+import { soleAtom } from "../values/term.js";
+import type { Term } from "../values/term.js";
+import type { CallSite } from "./site.js";
+
+/** The least value of each sort is the one that signals failure. */
+const HANDLE: Sort = { ...ADDRESS, min: 0n };
+const DESCRIPTOR: Sort = { min: -1n, max: ADDRESS.max, isPointer: false };
+const STANDARD_STREAMS = [0n, 1n, 2n];
+
+export interface Request {
+  readonly family: string;
+  readonly size?: Term | undefined;
+  readonly contents?: "unset" | "zero" | undefined;
+  /** Why it may fail instead. The path is split only if the code tests for that. */
+  readonly failure?: Failure | undefined;
+  /** Tells apart several that one call makes. */
+  readonly key?: string;
+}
+
+export function failureEvidence({ run }: State, { at, callee }: CallSite, failure: Failure, shown: string): Evidence {
+  const why = failure === "memory" ? " when memory runs out" : failure === "system" ? " on failure" : "";
+  const story = tell(at, () => `\`${callee}\` returns ${shown}${why}`);
+  return { kind: "call", time: run.time, story, callee, failure };
+}
+
+export function acquire(state: State, site: CallSite, { family, size, contents, failure, key = "" }: Request): Term {
+  const { run, memory, constraints } = state;
+  const { time } = run;
+  const { at, callee } = site;
+  const known = run.environment.family(family);
+  const isDescriptor = known?.kind === "descriptor";
+  const value = run.atoms.resource(`${time}${key}`, isDescriptor ? DESCRIPTOR : HANDLE);
+  const base = soleAtom(value);
+  if (!base) return value;
+  const minBy = failure ? failureEvidence(state, site, failure, isDescriptor ? "-1" : "NULL") : ASSUMED;
+  const min = failure ? base.min : isDescriptor ? 3n : ADDRESS.min;
+  constraints.adopt(
+    base,
+    { min, max: base.max, minBy, maxBy: ASSUMED },
+    isDescriptor && failure ? STANDARD_STREAMS : [],
+  );
+  const story = tell(at, () =>
+    known?.kind === "memory" ? `\`${callee}\` allocates memory` : `\`${callee}\` acquires the ${known?.noun ?? family}`,
+  );
+  const zeroed = tell(at, () => `\`${callee}\` fills the memory with zeros`);
+  const initial: Contents =
+    contents === "unset"
+      ? { kind: "unset", time, story }
+      : contents === "zero"
+        ? { kind: "zero", by: { kind: "constant", time, story: zeroed } }
+        : UNKNOWN;
+  const cells = isDescriptor ? [] : [{ ...EVERYWHERE, contents: initial, time }];
+  memory.update(base, { ...UNTOUCHED, cells, size, acquired: { family, time, story, callee, isDirect: true } });
+  return value;
+}

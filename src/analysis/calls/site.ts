@@ -1,0 +1,76 @@
+import type { Location } from "../../c/location.js";
+import { sizeOf } from "../../c/types.js";
+import { describe } from "../../ir/describe.js";
+import type { Call, Expr, Place } from "../../ir/ir.js";
+import type { Text } from "../events.js";
+import { forgetDecisionsOn } from "../executor/decisions.js";
+import { evaluate, isAggregate, locatePointer, nominalSize, windowOf } from "../executor/expressions.js";
+import type { Located } from "../executor/expressions.js";
+import { store } from "../executor/instructions.js";
+import { withoutCasts } from "../flow/operands.js";
+import type { State } from "../executor/state.js";
+import type { Site } from "../executor/uses.js";
+import { UNKNOWN } from "../memory/cells.js";
+import type { Window } from "../memory/memory.js";
+import { shapeOf } from "../values/atoms.js";
+import type { Story } from "../values/story.js";
+import type { Term } from "../values/term.js";
+
+export interface Argument extends Omit<Located, "address"> {
+  readonly value: Term;
+  readonly expr: Expr;
+  /** Set when it points to a member that is no struct, beyond which a callee has no business. */
+  readonly member?: Window | undefined;
+}
+
+export interface CallSite {
+  readonly call: Call;
+  readonly at: Location;
+  /** The callee as a message names it. */
+  readonly callee: string;
+  readonly args: readonly Argument[];
+}
+
+function memberPlace(expr: Expr): Place | undefined {
+  const inner = withoutCasts(expr);
+  if (inner.kind === "offset") return memberPlace(inner.pointer);
+  let place = inner.kind === "address" ? inner.place : undefined;
+  while (place?.kind === "element") place = place.base;
+  return place?.kind === "field" && place.type.kind !== "record" ? place : undefined;
+}
+
+export function evaluateArgument(state: State, expr: Expr, isFollowed: boolean): Argument {
+  const text: Text = () => describe(withoutCasts(expr));
+  if (expr.type.kind !== "pointer") return { value: evaluate(state, expr), expr, text };
+  const { address, ...located } = locatePointer(state, expr, isFollowed);
+  const inner = withoutCasts(expr);
+  if (inner.kind === "address") forgetDecisionsOn(state, inner.place);
+  const place = memberPlace(expr);
+  const size = place && inner.kind === "address" && inner.place === place ? sizeOf(place.type) : undefined;
+  const extent = place?.type.kind === "array" ? located.region : size ? { start: address, size } : undefined;
+  const pointer = located.pointer ?? (inner.kind === "address" ? undefined : address);
+  return {
+    ...located,
+    pointer,
+    text: inner.kind === "address" ? located.text : text,
+    value: address,
+    expr,
+    member: windowOf(extent),
+  };
+}
+
+export function siteOf({ at, callee }: CallSite, argument: Pick<Argument, "text">, story?: Story): Site {
+  return { at, text: argument.text, via: { callee, story } };
+}
+
+/** Stores the call's value, or some value if none is given. A struct's is the address of its storage. */
+export function setResult(state: State, { call }: CallSite, value?: Term): void {
+  const local = call.result;
+  if (!local) return;
+  const { run, memory } = state;
+  const { type, at } = local;
+  if (isAggregate(type) && !value) return memory.write(run.atoms.local(local), nominalSize(type), UNKNOWN);
+  const { sort, width } = shapeOf(type);
+  const fitted = value && type.kind === "integer" ? memory.arithmetic.convert(value, width) : value;
+  store(state, { kind: "local", local, type, at }, fitted ?? run.atoms.opaque(`${run.time}`, sort), call.at);
+}

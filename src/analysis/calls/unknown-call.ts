@@ -1,0 +1,86 @@
+/** A call with no model and no summary costs recall, never precision: what it reaches escapes and counts as written. */
+import type { CType } from "../../c/types.js";
+import { isAggregate } from "../executor/expressions.js";
+import { isUnset } from "../executor/state.js";
+import type { State } from "../executor/state.js";
+import { settleUnset, use } from "../executor/uses.js";
+import { between, UNKNOWN } from "../memory/cells.js";
+import { referencesIn, shapeOf } from "../values/atoms.js";
+import { baseOf } from "../values/term.js";
+import type { Atom } from "../values/term.js";
+import { setResult, siteOf } from "./site.js";
+import type { Argument, CallSite } from "./site.js";
+
+/** The callee promises not to write it, and probably does not keep it. */
+export function lend(state: State, base: Atom): void {
+  const { kind } = base.origin;
+  if (kind === "string" || kind === "global") return;
+  if (!state.memory.object(base).lent) state.memory.update(base, { lent: true });
+  settleUnset(state, base);
+}
+
+/** Unknown code may change what the argument leads to. */
+export function disturb(state: State, { value, member, expr }: Argument): void {
+  const { memory } = state;
+  const base = baseOf(value);
+  if (!base || !member) {
+    for (const reference of referencesIn(value)) if (reference.isPointer) memory.clobber(reference);
+    return;
+  }
+  const target = expr.type.kind === "pointer" ? expr.type.target : undefined;
+  if (target?.kind === "pointer" || target?.kind === "void") {
+    const shape = shapeOf(expr.type);
+    const held = memory.read({ address: value, size: shape.width.bits / 8 }, shape);
+    if (!isUnset(held)) memory.clobberContents({ kind: "value", value: held, shape });
+  }
+  memory.put(base, between(member.low, member.high), UNKNOWN);
+}
+
+function isPointerToConst(type: CType | undefined): boolean {
+  return type?.kind === "pointer" && type.target.isConst === true;
+}
+
+export function handOver(state: State, site: CallSite, argument: Argument, parameter: CType | undefined): void {
+  const { memory } = state;
+  const { value, expr } = argument;
+  const base = baseOf(value);
+  if (isAggregate(expr.type)) return base && memory.spill(base);
+  if (expr.type.kind === "pointer") use(state, { ...siteOf(site, argument), value, how: "passed" });
+  const target = parameter?.kind === "pointer" ? parameter.target : undefined;
+  if (base && isPointerToConst(parameter) && target?.kind !== "void") {
+    if (target?.kind !== "integer") memory.spill(base);
+    return lend(state, base);
+  }
+  if (base && argument.member) lend(state, base);
+  else memory.escape(value);
+  if (!isPointerToConst(parameter)) disturb(state, argument);
+}
+
+/** `if (!p) die();` looks like this, whether or not anything says that `die` never returns. */
+function endsBranch({ run }: State, { call }: CallSite): boolean {
+  const block = run.fn.blocks[run.block];
+  if (call.result || block?.terminator.kind !== "jump") return false;
+  if (block.instructions.findLast((instruction) => instruction.kind !== "end") !== call) return false;
+  const resultKind = call.signature?.result.kind ?? "void";
+  let next: number = block.terminator.target;
+  for (let hops = 0; hops < 3 && !run.plan.isJoin(next); hops++) {
+    const following = run.fn.blocks[next];
+    if (following?.terminator.kind !== "jump" || following.instructions.some(({ kind }) => kind !== "end")) break;
+    next = following.terminator.target;
+  }
+  return resultKind === "void" && run.plan.isJoin(next);
+}
+
+/** Arguments from `described` on have been dealt with as a format's. */
+export function callUnknown(state: State, site: CallSite, isPure: boolean, described: number): State[] {
+  const { signature } = site.call;
+  if (!isPure) {
+    site.args
+      .slice(0, described)
+      .forEach((argument, index) => handOver(state, site, argument, signature?.parameters?.[index]));
+    state.memory.clobberGlobals();
+    if (endsBranch(state, site)) state.doubt("may-not-return");
+  }
+  setResult(state, site);
+  return [state];
+}

@@ -1,0 +1,268 @@
+/** What the symbolic executor tells checks as it walks a path, and what they may ask of that path. */
+import type { Location, Span } from "../c/location.js";
+import type { CType } from "../c/types.js";
+import type { Fix, Severity } from "../finding/finding.js";
+import type { ArithmeticOperator, Call, Expr } from "../ir/ir.js";
+import type { ResourceFamily } from "./library/model.js";
+import type { Acquisition, MemoryObject } from "./memory/objects.js";
+import type { Bounds, Condition } from "./values/constraints.js";
+import type { Failure, Story } from "./values/story.js";
+import type { Term } from "./values/term.js";
+
+/** Source text, printed only if a finding needs it. */
+export type Text = () => string;
+
+/** Set when the event happens inside a callee. */
+export interface Via {
+  readonly callee: string;
+  readonly story?: Story | undefined;
+}
+
+interface Event {
+  readonly at: Location;
+  /** The pointer, variable or operand concerned. */
+  readonly text: Text;
+  readonly via?: Via | undefined;
+}
+
+/** The array that an access must stay within. */
+export interface Region {
+  readonly text: Text;
+  readonly start: Term;
+  readonly size: number;
+}
+
+export interface AccessEvent extends Event {
+  /** The pointer that is followed, before any index or member; absent for a variable's own storage. */
+  readonly pointer: Term | undefined;
+  readonly address: Term;
+  /** Bytes that are certainly accessed; absent when not known. */
+  readonly size: Term | undefined;
+  /** The size is only what the callee is allowed to fill, as for `read` or `snprintf`. */
+  readonly isCapacity?: boolean | undefined;
+  readonly write: boolean;
+  readonly region?: Region | undefined;
+  /** The abstract interpreter has shown the index to be in range on every path. */
+  readonly provenInBounds?: boolean;
+}
+
+export interface Cause {
+  readonly time: number;
+  readonly story: Story;
+}
+
+export interface UnsetReadEvent extends Event {
+  /** It is about to be dereferenced or released. */
+  readonly asPointer: boolean;
+  readonly cause: Cause;
+  /** Its address; absent for a variable whose address is never taken. */
+  readonly address?: Term | undefined;
+}
+
+/** A descriptor is operated on, or a value is handed to code that is not known to leave it alone. */
+export interface UseEvent extends Event {
+  readonly value: Term;
+  readonly how: "operated" | "passed" | "returned";
+}
+
+export interface ReleaseEvent extends Event {
+  readonly value: Term;
+  readonly family: string;
+  readonly callee: string;
+}
+
+/** At a return, nothing refers to the resource any more. */
+export interface LossEvent {
+  readonly at: Location;
+  readonly value: Term;
+  readonly acquired: Acquisition;
+  /** The released object that held the last reference. */
+  readonly owner?: Cause | undefined;
+  /** A variable that still holds it, and the `return` before which a statement could release it. */
+  readonly remedy?: { readonly variable: string; readonly before: Span; readonly mayBeInvalid: boolean } | undefined;
+}
+
+/** At a return, the address of a local is left where the caller can reach it. */
+export interface OutlivingEvent extends Event {
+  readonly through: "result" | "parameter" | "member" | "global";
+  readonly value: Term;
+}
+
+export interface ArithmeticEvent {
+  readonly at: Location;
+  readonly operator: ArithmeticOperator;
+  readonly left: Term;
+  readonly right: Term;
+  /** The result before it is fitted to `type`, where that is linear. */
+  readonly exact: Term | undefined;
+  readonly type: CType;
+  readonly expr: Expr;
+  readonly rightText: Text;
+  readonly inLoop: boolean;
+  readonly via?: Via | undefined;
+}
+
+/** A value is converted implicitly on assignment. */
+export interface ConversionEvent extends Event {
+  readonly value: Term;
+  readonly operand: Expr;
+  readonly to: CType;
+  /** The width of a bit-field. */
+  readonly bits: number | undefined;
+}
+
+/** A branch tests for null or zero a value that every path to it has already dereferenced or divided by. */
+export interface BeliefEvent extends Event {
+  readonly use: "dereference" | "division";
+  readonly testedAt: Location;
+}
+
+export interface CopyEvent extends Event {
+  readonly callee: string;
+  readonly target: Term;
+  readonly source: Term;
+  readonly size: Term;
+  readonly isString: boolean;
+}
+
+export interface UnterminatedEvent extends Event {
+  readonly cause: Cause;
+  readonly certain: boolean;
+  /** False when it is only left so at the end of the function. */
+  readonly isRead: boolean;
+}
+
+export interface AllocationEvent extends Event {
+  readonly size: Expr;
+  /** The size as it would be if nothing wrapped. */
+  readonly exact: Term;
+}
+
+/** The path reaches an assertion whose condition can be false. */
+export interface AssertionEvent extends Event {
+  /** The compiler would refuse it. */
+  readonly isStatic?: boolean;
+  /** The conditions under which it fails. */
+  readonly failsWhen: readonly Condition[];
+  readonly operands: readonly { readonly text: Text; readonly value: Term }[];
+}
+
+export interface CallEvent {
+  readonly at: Location;
+  /** Undefined when the target of a call through a pointer is not known. */
+  readonly name: string | undefined;
+  readonly call: Call;
+  readonly args: readonly Term[];
+}
+
+export interface ReturnEvent {
+  readonly at: Location;
+  readonly value: Term | undefined;
+}
+
+export interface PathEvents {
+  onAccess: AccessEvent;
+  onUnsetRead: UnsetReadEvent;
+  onUse: UseEvent;
+  onRelease: ReleaseEvent;
+  onLoss: LossEvent;
+  onOutliving: OutlivingEvent;
+  onArithmetic: ArithmeticEvent;
+  onConversion: ConversionEvent;
+  onBelief: BeliefEvent;
+  onCopy: CopyEvent;
+  onUnterminated: UnterminatedEvent;
+  onAllocation: AllocationEvent;
+  onAssertion: AssertionEvent;
+  onCall: CallEvent;
+  onReturn: ReturnEvent;
+}
+
+/** A reason to think that the program never takes a path that looks feasible. */
+export type Doubt =
+  /** It answers the same test in two ways, with only unknown code in between. */
+  | "contradiction"
+  /** It branches on a name that a missing header would have defined. */
+  | "unknown-name"
+  /** It goes on after an unknown call that ends a branch, and might never return. */
+  | "may-not-return"
+  /** It skips a loop whose count is not known. */
+  | "empty-loop"
+  /** It runs a loop to its end without finding what the loop looks for. */
+  | "fruitless-search"
+  /** It matches no label of a `switch` that has no default. */
+  | "unmatched-switch"
+  /** It branches on a value that merging paths blurred. */
+  | "merged"
+  /** It needs one of a callee's several outcomes, and the function tests for that one. */
+  | "tested-outcome"
+  /** The same, but the function does not test: its author may know that it cannot happen. */
+  | "ignored-outcome";
+
+/** How well the paths that were explored back a suspicion. */
+export interface Support {
+  /** Every path that came to this point had the fault. */
+  readonly always: boolean;
+  /** It needs one test to go one way and a later one another, and the two might be tied by an invariant. */
+  readonly correlated: boolean;
+  /** The worst failure of a call that the path needs. */
+  readonly failure: Failure | undefined;
+  /** Those that arose after the cause. */
+  readonly doubts: ReadonlySet<Doubt>;
+}
+
+/** A fault on one path. It is reported, once for each subject, if the solver does not refute that path. */
+export interface Suspicion {
+  readonly at: Location;
+  readonly message: string;
+  /** What tells this mistake from others of its rule in the function: names, never lines or sample values. */
+  readonly subject: string;
+  /** The trace starts with its story. */
+  readonly cause?: Cause | undefined;
+  /** The trace's step at `at`. */
+  readonly outcome: string;
+  /** Told just before that step. */
+  readonly asides?: Story | undefined;
+  /** The trace ends with it. */
+  readonly sequel?: Story | undefined;
+  /** Undefined to stay silent. */
+  readonly grade: (support: Support) => Severity | undefined;
+  /** The object concerned, so that callees' outcomes that bear on it count as doubts. */
+  readonly about?: Term | undefined;
+  /** What must also hold for the fault to happen. */
+  readonly requires?: readonly Condition[] | undefined;
+  /** Values to show, by their source text. */
+  readonly show?: readonly { readonly text: Text; readonly value: Term }[] | undefined;
+  readonly advice?: string | undefined;
+  readonly cwe?: number | undefined;
+  readonly fix?: Fix | undefined;
+}
+
+/** What a pointer points into, or what a descriptor names. */
+export interface Target extends Pick<MemoryObject, "size" | "acquired" | "released" | "ended" | "escaped" | "lent"> {
+  readonly storage: "local" | "global" | "literal" | "function" | "acquired" | "unknown";
+  /** Of a variable; otherwise empty. */
+  readonly name: string;
+  readonly offset: Term;
+  /** Where it was declared or acquired. */
+  readonly origin: Cause | undefined;
+}
+
+export interface Path {
+  readonly functionName: string;
+  /** Rises along the path. */
+  readonly time: number;
+  bounds(value: Term): Bounds;
+  /** Undefined when the path allows either answer. */
+  decide(condition: Condition): boolean | undefined;
+  targetOf(value: Term): Target | undefined;
+  family(name: string): ResourceFamily | undefined;
+  /** Equal for values that are equal by construction. */
+  keyOf(value: Term): string;
+  /** The check's own notes about this path. Paths with different keys are not merged. */
+  notes(): ReadonlyMap<string, Cause>;
+  note(key: string, cause: Cause | undefined): void;
+  suspect(suspicion: Suspicion): void;
+}
+
+export type PathHooks = { readonly [Name in keyof PathEvents]?: (event: PathEvents[Name], path: Path) => void };

@@ -1,0 +1,163 @@
+import { describe } from "../../ir/describe.js";
+import type { Expr, Terminator } from "../../ir/ir.js";
+import { negate } from "../values/constraints.js";
+import type { Condition } from "../values/constraints.js";
+import { ASSUMED, tell } from "../values/story.js";
+import type { Evidence, Story } from "../values/story.js";
+import { isConstant, leavesOf, nullablePart, plus, soleAtom } from "../values/term.js";
+import type { Term } from "../values/term.js";
+import { assertionFails, isAssertionFailure } from "./assertions.js";
+import { recordDecision } from "./decisions.js";
+import { conditionOf, evaluate } from "./expressions.js";
+import { noteExitTest } from "./loops.js";
+import { withoutCasts } from "../flow/operands.js";
+import { withEntry } from "./state.js";
+import type { State } from "./state.js";
+import { MOST_BELIEFS } from "./uses.js";
+
+export interface Edge {
+  readonly state: State;
+  readonly target: number;
+}
+
+type Branch = Extract<Terminator, { kind: "branch" }>;
+type Switch = Extract<Terminator, { kind: "switch" }>;
+
+/** A macro tests whatever it is given, so its tests say nothing about what the author expects here. */
+function isWrittenHere({ at, condition }: Branch): boolean {
+  return at.macro === undefined && (condition.kind !== "compare" || condition.at.macro === undefined);
+}
+
+function noteBelief(state: State, branch: Branch, { operator, difference }: Condition): void {
+  const atom = soleAtom(difference);
+  const { observer, fn } = state.run;
+  if (!observer || !atom || (operator !== "==" && operator !== "!=")) return;
+  const belief = state.beliefs.get(atom);
+  if (belief?.use === "test") return;
+  state.beliefs = withEntry(state.beliefs, atom, { use: "test" }, MOST_BELIEFS);
+  if (!belief || !isWrittenHere(branch)) return;
+  const expr = withoutCasts(branch.condition);
+  const sides = expr.kind === "compare" ? [expr.left, expr.right] : [expr];
+  const stops = [branch.whenTrue, branch.whenFalse].some((next) => fn.blocks[next]?.terminator.kind === "unreachable");
+  if (stops || !sides.some((side) => describe(withoutCasts(side)) === belief.text())) return;
+  const via = belief.callee === undefined ? undefined : { callee: belief.callee };
+  observer.emit("onBelief", { at: belief.at, text: belief.text, use: belief.use, testedAt: branch.at, via }, state);
+}
+
+function noteOperands(state: State, operands: readonly Term[], tested: Term, forked: boolean): void {
+  const { run } = state;
+  for (const { source } of operands) {
+    if (source?.kind === "call" && run.observer) state.record({ kind: "examined", call: source.time });
+  }
+  if (!forked) return;
+  const leaves = leavesOf(tested);
+  if (leaves.every((atom) => atom.origin.kind === "named")) state.doubt("unknown-name");
+  if (leaves.some(({ origin }) => origin.kind === "opaque" && origin.merged)) state.doubt("merged");
+  for (const { origin } of leaves) if (origin.kind === "argument") run.steering.add(origin.index);
+}
+
+/** Assumes the conditions, and notices when that selects the value by which a call signals failure. */
+function commit(state: State, conditions: readonly Condition[], by: Evidence, operands: readonly Term[]): boolean {
+  const { constraints } = state;
+  const fallible = operands.flatMap((operand) => {
+    const value = nullablePart(operand);
+    const bounds = isConstant(value) ? undefined : constraints.bounds(value);
+    return bounds?.minBy?.failure && bounds.min < bounds.max ? [{ value, signal: bounds.min, by: bounds.minBy }] : [];
+  });
+  if (!conditions.every((condition) => constraints.assume(condition, by))) return false;
+  for (const { value, signal, by: call } of fallible) {
+    const { min, max } = constraints.bounds(value);
+    if (call.failure && (max === signal || (min === signal && max < 0n))) state.fail(call.failure, call.story);
+  }
+  return true;
+}
+
+function evidenceOf(state: State, branch: Branch, { difference }: Condition, story: Story): Evidence {
+  const { plan, block, time } = state.run;
+  const loop = plan.loopsOf(block).at(-1);
+  const isExit = loop && !(loop.blocks.has(branch.whenTrue) && loop.blocks.has(branch.whenFalse));
+  const counts = isExit && leavesOf(difference).some((atom) => atom.origin.kind === "rounds");
+  if (counts && loop.exitCount === 1) return { kind: "loop", time, story };
+  return isWrittenHere(branch) ? { kind: "test", time, story } : ASSUMED;
+}
+
+function storyOfTest({ at, condition }: Branch, taken: boolean): Story {
+  return tell(at, () => {
+    const isPointer = withoutCasts(condition).type.kind === "pointer";
+    const answer = isPointer ? (taken ? "not NULL" : "NULL") : taken ? "true" : "false";
+    return `assuming that \`${describe(condition)}\` is ${answer}`;
+  });
+}
+
+function sidesOf(condition: Expr): readonly Expr[] {
+  return condition.kind === "compare" ? [condition.left, condition.right] : [condition];
+}
+
+export function takeBranch(state: State, branch: Branch): Edge[] {
+  const { run } = state;
+  const { operands, ...condition } = conditionOf(state, branch.condition);
+  if (!state.alive) return [];
+  noteBelief(state, branch, condition);
+  const answer = state.constraints.decide(condition);
+  const forked = answer === undefined;
+  noteOperands(state, operands, condition.difference, forked);
+  return (forked ? [true, false] : [answer]).flatMap((taken) => {
+    const next = forked && taken ? state.fork() : state;
+    const [target, other] = taken ? [branch.whenTrue, branch.whenFalse] : [branch.whenFalse, branch.whenTrue];
+    const holding = taken ? condition : negate(condition);
+    if (isAssertionFailure(run, target)) {
+      const shown = sidesOf(branch.condition).map((side, index) => ({ side, value: operands[index] }));
+      assertionFails(next, branch, holding, shown, target);
+      return [];
+    }
+    if (forked) {
+      const story = storyOfTest(branch, taken);
+      const asserted = isAssertionFailure(run, other);
+      if (!commit(next, [holding], asserted ? ASSUMED : evidenceOf(next, branch, holding, story), operands)) return [];
+      const told = asserted || branch.at.macro !== undefined ? undefined : story;
+      next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });
+    }
+    recordDecision(next, taken, other, forked);
+    noteExitTest(next, target, other, forked, condition.difference);
+    return [{ state: next, target }];
+  });
+}
+
+export function takeSwitch(state: State, { value: expr, cases, otherwise, hasDefault, at }: Switch): Edge[] {
+  const { run } = state;
+  const value = state.memory.arithmetic.simplify(evaluate(state, expr));
+  if (!state.alive) return [];
+  const known = state.constraints.valueOf(value);
+  const match = cases.find(({ range }) => known !== undefined && range && range.low <= known && known <= range.high);
+  const isDecided = match !== undefined || (known !== undefined && cases.every(({ range }) => range));
+  noteOperands(state, [value], value, !isDecided);
+  if (isDecided) return [{ state, target: match?.target ?? otherwise }];
+
+  const edges: Edge[] = [];
+  const follow = (next: State, target: number, conditions: Condition[], story: Story, by: Evidence): void => {
+    if (!commit(next, conditions, by, [value])) return;
+    next.record({ kind: "fork", block: run.block, target, conditions, story });
+    edges.push({ state: next, target });
+  };
+  const unmatched: Condition[] = [];
+  for (const { range, target, at: label } of cases) {
+    const story = tell(label, () => `assuming that \`${describe(expr)}\` selects this case`);
+    const conditions: Condition[] = [];
+    if (range) {
+      conditions.push({ operator: ">=", difference: plus(value, -range.low) });
+      conditions.push({ operator: "<=", difference: plus(value, -range.high) });
+      if (range.low === range.high) unmatched.push({ operator: "!=", difference: plus(value, -range.low) });
+    }
+    if (conditions.some((condition) => state.constraints.decide(condition) === false)) continue;
+    follow(state.fork(), target, conditions, story, { kind: "test", time: run.time, story });
+  }
+  if (!hasDefault) state.doubt("unmatched-switch");
+  follow(
+    state,
+    otherwise,
+    unmatched,
+    tell(at, () => `assuming that \`${describe(expr)}\` matches no case`),
+    ASSUMED,
+  );
+  return edges;
+}

@@ -1,0 +1,333 @@
+import { sizeOf } from "../../c/types.js";
+import type { CType } from "../../c/types.js";
+import { describe } from "../../ir/describe.js";
+import type { Expr, Local, Place } from "../../ir/ir.js";
+import type { Region, Text } from "../events.js";
+import type { Window } from "../memory/memory.js";
+import { isFresh } from "../memory/objects.js";
+import { unconverted } from "../values/arithmetic.js";
+import { NUMBER, shapeOf } from "../values/atoms.js";
+import type { Shape, Sort } from "../values/atoms.js";
+import type { Condition } from "../values/constraints.js";
+import { tell, weaker } from "../values/story.js";
+import * as terms from "../values/term.js";
+import { baseOf, constant, isConstant, keyOf, plus, soleAtom, withSource, ZERO } from "../values/term.js";
+import type { Slot, Term, Width } from "../values/term.js";
+import { floatArithmetic, floatCast, floatComparison } from "./floats.js";
+import { stringAddress } from "./globals.js";
+import { withoutCasts } from "../flow/operands.js";
+import { isRegister } from "./plan.js";
+import { isUnset } from "./state.js";
+import type { State } from "./state.js";
+import { access, divide, load } from "./uses.js";
+
+/** A place in memory, and how it was reached. */
+export interface Located {
+  readonly address: Term;
+  readonly pointer?: Term | undefined;
+  readonly text: Text;
+  readonly region?: Region | undefined;
+  readonly provenInBounds?: boolean;
+  /** An offset on the way was made up, so the address says nothing about bounds. */
+  readonly isGuessed?: boolean | undefined;
+}
+
+const OFFSET: Width = { bits: 64, signed: true };
+/** Given to what has no known size, only to keep its elements apart. */
+const NOMINAL_SIZE = 8;
+const ERROR_NUMBER: Sort = { min: 1n, max: 4095n, isPointer: false };
+
+export function isAggregate(type: CType): boolean {
+  return type.kind === "record" || type.kind === "array";
+}
+
+export function nominalSize(type: CType): number {
+  if (type.kind === "record") return type.layout()?.size ?? NOMINAL_SIZE;
+  if (type.kind === "array") return (type.length ?? 1) * nominalSize(type.element);
+  return sizeOf(type) ?? (type.kind === "unknown" ? NOMINAL_SIZE : 1);
+}
+
+export function strideOf({ type }: Expr): number {
+  return type.kind === "pointer" ? nominalSize(type.target) : 1;
+}
+
+function advance(state: State, address: Term, index: Term, stride: number): Term {
+  const { arithmetic } = state.memory;
+  const origin = soleAtom(index)?.origin;
+  // Adding a wrapped `size_t` to an address comes to the same as adding the negative number.
+  let count = origin?.kind === "conversion" && origin.width.bits === 64 ? origin.operand : index;
+  if (isConstant(count)) count = arithmetic.convert(count, OFFSET);
+  else if (isConstant(address)) return address;
+  const sum = terms.add(address, terms.scale(count, BigInt(stride)));
+  const keepsBase = !count.parts.some((part) => part.atom.isPointer) || baseOf(sum)?.isPointer;
+  const result = keepsBase
+    ? sum
+    : terms.add(address, terms.scale(state.run.atoms.conversion(count, OFFSET), BigInt(stride)));
+  return withSource(result, isConstant(address) ? address.source : weaker(index.source, offsetEvidence(address)));
+}
+
+/** A pointer's source also tells why it might be null, which says nothing about its offset. */
+function offsetEvidence(address: Term): Term["source"] {
+  return address.source?.kind === "call" && soleAtom(address) ? undefined : address.source;
+}
+
+/** A trailing array reached through a pointer is often allocated longer than it is declared. */
+function isStretchable(place: Place): boolean {
+  if (place.kind !== "field") return false;
+  const { base, field } = place;
+  const fields = base.type.kind === "record" ? base.type.layout()?.fields : undefined;
+  const isLast = !fields?.some((other) => other.offset > field.offset);
+  return isLast && (base.kind === "deref" || isStretchable(base));
+}
+
+export function regionOf(array: Place, start: Term): Region | undefined {
+  const size = array.type.kind === "array" ? sizeOf(array.type) : undefined;
+  if (!size || isStretchable(array) || array.kind === "deref") return undefined;
+  return { text: () => describe(array), start, size };
+}
+
+export function windowOf(region: Pick<Region, "start" | "size"> | undefined): Window | undefined {
+  if (!region || region.start.parts.length !== 1) return undefined;
+  const low = Number(region.start.constant);
+  return { low, high: low + region.size };
+}
+
+function isProvenInBounds({ run }: State, place: Extract<Place, { kind: "element" }>): boolean {
+  const { type } = place.base;
+  if (!run.observer || run.plan.loopsOf(run.block).length === 0 || type.kind !== "array") return false;
+  const range = run.intervals.rangeOf(place.index, run.block, run.index);
+  return range !== undefined && range.min >= 0n && range.max < (type.length ?? 0);
+}
+
+/** Evaluates a pointer, keeping the array that it was taken from. */
+export function locatePointer(state: State, expr: Expr, isFollowed = true): Located {
+  if (expr.kind === "cast" && expr.operand.type.kind === "pointer")
+    return locatePointer(state, expr.operand, isFollowed);
+  if (expr.kind === "offset") {
+    const from = locatePointer(state, expr.pointer, isFollowed);
+    const stride = strideOf(expr.pointer) * (expr.operator === "+" ? 1 : -1);
+    const target = expr.pointer.type.kind === "pointer" ? expr.pointer.type.target : expr.type;
+    const isGuessed = from.isGuessed || (target.kind !== "void" && sizeOf(target) === undefined);
+    return { ...from, address: advance(state, from.address, evaluate(state, expr.index), stride), isGuessed };
+  }
+  if (expr.kind === "address") {
+    const located = locate(state, expr.place);
+    const isPart = expr.place.kind === "element";
+    return isPart ? located : { ...located, region: regionOf(expr.place, located.address) };
+  }
+  const pointer = evaluate(state, expr, isFollowed);
+  return { address: pointer, pointer, text: () => describe(withoutCasts(expr)) };
+}
+
+export function locate(state: State, place: Place): Located {
+  const { atoms, fn } = state.run;
+  switch (place.kind) {
+    case "local":
+      return { address: atoms.local(place.local), text: () => describe(place) };
+    case "global":
+      return { address: atoms.global(place.global, fn.unit), text: () => describe(place) };
+    case "string":
+      return { address: stringAddress(state.run, place), text: () => describe(place) };
+    case "deref":
+      return locatePointer(state, place.pointer);
+    case "field": {
+      const base = locate(state, place.base);
+      const isGuessed = base.isGuessed || place.field.guessed || sizeOf(place.base.type) === undefined;
+      return { ...base, address: plus(base.address, place.field.offset), isGuessed };
+    }
+    case "element": {
+      const base = locate(state, place.base);
+      const index = evaluate(state, place.index);
+      const address = advance(state, base.address, index, nominalSize(place.type));
+      const isGuessed = base.isGuessed || sizeOf(place.type) === undefined;
+      const provenInBounds = !base.pointer && !base.region && !isConstant(index) && isProvenInBounds(state, place);
+      // Rows of one array are walked as if they were flat often enough, so the outer array is the limit.
+      const isRow = place.base.kind === "element" && base.region && !isConstant(unconverted(index));
+      const region = isRow ? base.region : (regionOf(place.base, base.address) ?? base.region);
+      return { ...base, address, region, provenInBounds, isGuessed };
+    }
+  }
+}
+
+export function slotOf(place: Place, address: Term): { slot: Slot; shape: Shape } {
+  const bits = place.kind === "field" ? place.field.bits : undefined;
+  const slot = bits
+    ? { address, size: bits.width / 8, skip: bits.offset / 8 }
+    : { address, size: nominalSize(place.type) };
+  return { slot, shape: shapeOf(place.type, bits?.width) };
+}
+
+/** Locates the place and goes through the motions of reading or writing it. */
+export function touch(state: State, place: Place, write: boolean): Located {
+  const located = locate(state, place);
+  const { address, pointer, text, region, provenInBounds, isGuessed } = located;
+  if (pointer || region || place.kind === "element" || place.kind === "deref") {
+    const bytes = place.kind === "field" && place.field.bits ? 1 : sizeOf(place.type);
+    const size = bytes === undefined || isGuessed ? undefined : constant(bytes);
+    access(state, {
+      at: place.at,
+      text,
+      pointer,
+      address,
+      size,
+      write,
+      region,
+      provenInBounds: provenInBounds === true,
+    });
+  }
+  return located;
+}
+
+function readRegister(state: State, local: Local, expr: Expr, asPointer: boolean): Term {
+  const value = state.registers.get(local);
+  if (value && !isUnset(value)) return value;
+  const { run } = state;
+  if (local.role === "variable" && state.alive) {
+    const story = tell(local.at, () => `the declaration of \`${local.name}\` is jumped over`);
+    const cause = value ?? { time: 0, story };
+    run.observer?.emit("onUnsetRead", { at: expr.at, text: () => local.name, asPointer, cause }, state);
+  }
+  const some = run.atoms.opaque(`${run.time}:${local.id}`, shapeOf(local.type).sort);
+  state.registers.set(local, some);
+  return some;
+}
+
+function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: boolean): Term {
+  const { place } = expr;
+  const { atoms, time } = state.run;
+  if (place.kind === "local" && isRegister(place.local)) return readRegister(state, place.local, expr, asPointer);
+  // Any library call may set it; code reads it after a failure, to return it or its negation.
+  if (place.kind === "global" && place.global.key === "errno") return atoms.opaque(`${time}errno`, ERROR_NUMBER);
+  const { address, region } = touch(state, place, false);
+  if (isAggregate(place.type)) return address;
+  const { slot, shape } = slotOf(place, address);
+  if (place.type.isVolatile) {
+    const stored = state.memory.read(slot, shape);
+    if (!isUnset(stored)) state.memory.escape(stored);
+    return atoms.opaque(`${time}@${keyOf(address)}`, shape.sort);
+  }
+  return load(state, { at: expr.at, text: () => describe(place) }, slot, shape, asPointer, windowOf(region));
+}
+
+function arithmetic(state: State, expr: Extract<Expr, { kind: "binary" }>): Term {
+  const { run, memory } = state;
+  const { operator, type, at } = expr;
+  const [left, right] = [evaluate(state, expr.left), evaluate(state, expr.right)];
+  if (type.kind === "float") return floatArithmetic(run.atoms, operator, left, right, type);
+  const width = type.kind === "integer" ? shapeOf(type).width : OFFSET;
+  if (state.alive && !"&|^".includes(operator)) {
+    const exact = memory.arithmetic.exact(operator, left, right);
+    const inLoop = run.plan.loopsOf(run.block).length > 0;
+    const event = { at, operator, left, right, exact, type, expr, rightText: () => describe(expr.right), inLoop };
+    if (type.kind === "integer") run.observer?.emit("onArithmetic", event, state);
+    if (type.kind === "integer" && (operator === "/" || operator === "%")) divide(state, event);
+  }
+  if (type.kind === "integer" || operator === "+" || operator === "-")
+    return memory.arithmetic.apply(operator, left, right, width);
+  // An unknown type may be a float, for which integer rules would be wrong.
+  return run.atoms.opaque(`${operator}${keyOf(left)}:${keyOf(right)}`, NUMBER);
+}
+
+/** Whether two pointers, or two descriptors, must differ because one was made here. */
+function areDistinct(state: State, left: Term, right: Term): boolean {
+  const [first, second] = [baseOf(left), baseOf(right)];
+  if (!first || !second || first === second) return false;
+  const isStorage = (kind: string): boolean => kind === "global" || kind === "string" || kind === "function";
+  if (isStorage(first.origin.kind) && isStorage(second.origin.kind)) return true;
+  return [
+    [first, second],
+    [second, first],
+  ].some(([fresh, other]) => {
+    if (!fresh || !other || !isFresh(fresh) || state.constraints.bounds(terms.termOf(fresh)).min <= 0n) return false;
+    if (isFresh(other) || other.isInput) return true;
+    const mayAlias = other.origin.kind === "opaque" && other.origin.aliases.length > 0;
+    return !mayAlias && !state.memory.object(fresh).escaped && other.origin.kind === "content";
+  });
+}
+
+/** A scalar's truth, as a condition, with the values that were compared. */
+export function conditionOf(state: State, expr: Expr): Condition & { readonly operands: readonly Term[] } {
+  const { atoms } = state.run;
+  const { arithmetic: math } = state.memory;
+  const isComparison = expr.kind === "compare";
+  const operator = isComparison ? expr.operator : "!=";
+  const left = evaluate(state, isComparison ? expr.left : expr);
+  const right = isComparison ? evaluate(state, expr.right) : ZERO;
+  const operands = isComparison ? [left, right] : [left];
+  if ((isComparison ? expr.left : expr).type.kind === "float") {
+    return { operator: "!=", difference: floatComparison(atoms, operator, left, right), operands };
+  }
+  const isEquality = operator === "==" || operator === "!=";
+  if (isEquality && areDistinct(state, left, right)) return { operator, difference: terms.ONE, operands };
+  const isNullTest =
+    isEquality && isConstant(right) && right.constant === 0n && !isConstant(left) && baseOf(left)?.isPointer;
+  const isPointer = (isComparison ? expr.left : expr).type.kind === "pointer";
+  const difference = isNullTest && isPointer ? terms.nullablePart(left) : math.simplify(terms.subtract(left, right));
+  return { operator, difference: withSource(difference, weaker(left.source, right.source)), operands };
+}
+
+function cast(state: State, expr: Extract<Expr, { kind: "cast" }>, asPointer: boolean): Term {
+  const { type, operand } = expr;
+  const { arithmetic: math } = state.memory;
+  if (type.kind === "integer" && type.name === "_Bool") return math.truth(conditionOf(state, operand));
+  const value = evaluate(state, operand, asPointer);
+  if (type.kind === "float" || operand.type.kind === "float")
+    return floatCast(state.run.atoms, value, operand.type, type);
+  const { width } = shapeOf(type);
+  if (type.kind === "pointer") return isConstant(value) ? math.convert(value, width) : value;
+  if (type.kind !== "integer") return value;
+  const keepsAddress = operand.type.kind === "pointer" && type.size >= operand.type.size && !isConstant(value);
+  return keepsAddress ? value : math.convert(value, width);
+}
+
+/** A struct evaluates to the address of its storage. `asPointer` says that the value is about to be followed. */
+export function evaluate(state: State, expr: Expr, asPointer = false): Term {
+  const { atoms, fn, time } = state.run;
+  const { arithmetic: math } = state.memory;
+  switch (expr.kind) {
+    case "integer":
+      return constant(expr.value);
+    case "float":
+      return atoms.float(expr.value);
+    case "load":
+      return read(state, expr, asPointer);
+    case "address":
+      return locate(state, expr.place).address;
+    case "function":
+      return atoms.function(expr.name, fn.unit);
+    case "binary":
+      return arithmetic(state, expr);
+    case "compare":
+      return math.truth(conditionOf(state, expr));
+    case "cast":
+      return cast(state, expr, asPointer);
+    case "offset": {
+      const pointer = evaluate(state, expr.pointer, asPointer);
+      return advance(
+        state,
+        pointer,
+        evaluate(state, expr.index),
+        strideOf(expr.pointer) * (expr.operator === "+" ? 1 : -1),
+      );
+    }
+    case "distance": {
+      const bytes = terms.subtract(evaluate(state, expr.left), evaluate(state, expr.right));
+      return math.apply("/", bytes, constant(strideOf(expr.left) || 1), OFFSET);
+    }
+    case "unknown": {
+      const { line, column } = expr.at;
+      return expr.name ? atoms.named(expr.name) : atoms.opaque(`${time}:${line}:${column}`, shapeOf(expr.type).sort);
+    }
+    case "unary": {
+      if (expr.operator === "!") {
+        const truth = math.truth(conditionOf(state, expr.operand));
+        return math.truth({ operator: "==", difference: truth });
+      }
+      const operand = evaluate(state, expr.operand);
+      if (expr.type.kind === "float") return floatArithmetic(atoms, "*", atoms.float(-1), operand, expr.type);
+      const width = expr.type.kind === "integer" ? shapeOf(expr.type).width : OFFSET;
+      if (expr.operator === "-") return math.apply("-", ZERO, operand, width);
+      return math.apply("^", operand, constant(terms.wrap(-1n, width)), width);
+    }
+  }
+}

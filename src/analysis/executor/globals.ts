@@ -1,0 +1,87 @@
+import { sizeOf } from "../../c/types.js";
+import type { CType } from "../../c/types.js";
+import type { Expr, GlobalDefinition, Place } from "../../ir/ir.js";
+import { ASSUMED, tell } from "../values/story.js";
+import type { Evidence } from "../values/story.js";
+import { baseOf, constant, plus, withSource } from "../values/term.js";
+import type { Atom, Term } from "../values/term.js";
+import type { Run } from "./run.js";
+
+function isReadOnly(type: CType): boolean {
+  return type.kind === "array" ? type.isConst === true || isReadOnly(type.element) : type.isConst === true;
+}
+
+function definitionOf(run: Run, { origin }: Atom): GlobalDefinition | undefined {
+  return origin.kind === "global" ? run.environment.findGlobal(origin.global.key, origin.unit) : undefined;
+}
+
+function addressOf(run: Run, place: Place, unit: string): Term | undefined {
+  if (place.kind === "global") return run.atoms.global(place.global, unit);
+  if (place.kind === "string") return stringAddress(run, place);
+  const base = place.kind === "field" ? addressOf(run, place.base, unit) : undefined;
+  return base && place.kind === "field" ? plus(base, place.field.offset) : undefined;
+}
+
+export function stringAddress(run: Run, { text, type }: Extract<Place, { kind: "string" }>): Term {
+  return run.atoms.string(text, (type.kind === "array" ? sizeOf(type.element) : undefined) ?? 1);
+}
+
+function valueOf(run: Run, expr: Expr, unit: string): Term | undefined {
+  switch (expr.kind) {
+    case "integer":
+      return constant(expr.value);
+    case "float":
+      return run.atoms.float(expr.value);
+    case "function":
+      return run.atoms.function(expr.name, unit);
+    case "address":
+      return addressOf(run, expr.place, unit);
+    case "cast":
+      return expr.type.kind === "pointer" ? valueOf(run, expr.operand, unit) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+const indexes = new WeakMap<GlobalDefinition, Map<number, Expr[]>>();
+
+function initializersAt(definition: GlobalDefinition, offset: number): readonly Expr[] {
+  let index = indexes.get(definition);
+  if (!index) {
+    indexes.set(definition, (index = new Map<number, Expr[]>()));
+    for (const entry of definition.initial) index.set(entry.offset, [...(index.get(entry.offset) ?? []), entry.value]);
+  }
+  return index.get(offset) ?? [];
+}
+
+/** What a constant, or a static that is never written, holds. */
+export function fixedContent(run: Run, base: Atom, offset: number, size: number): Term | undefined {
+  if (base.origin.kind !== "global") return undefined;
+  const { global } = base.origin;
+  const readOnly = isReadOnly(global.type);
+  if (global.type.isVolatile || (!readOnly && global.key === global.name)) return undefined;
+  const definition = definitionOf(run, base);
+  if (!definition?.neverChanges || offset < 0 || offset + size > (sizeOf(definition.type) ?? 0)) return undefined;
+  // A static that looks unwritten may be written under an `#if` that is off, so it only prunes paths.
+  const story = tell(definition.at, () => `\`${global.name}\` gets its value here`);
+  const source: Evidence = readOnly ? { kind: "constant", time: run.time, story } : ASSUMED;
+  const [initializer, ...others] = initializersAt(definition, offset);
+  if (!initializer) {
+    const isInside = definition.initial.some((entry) => {
+      return entry.offset < offset + size && offset < entry.offset + (sizeOf(entry.value.type) ?? Infinity);
+    });
+    return isInside ? undefined : withSource(constant(0n), source);
+  }
+  const isWhole = others.length === 0 && sizeOf(initializer.type) === size;
+  const value = isWhole ? valueOf(run, initializer, definition.unit) : undefined;
+  return value && withSource(value, source);
+}
+
+/** The function that a global hook starts out pointing to. Whatever replaces it is taken to behave alike. */
+export function initialTarget(run: Run, { origin }: Atom): Term | undefined {
+  if (origin.kind !== "content" || origin.slot.address.parts.length !== 1) return undefined;
+  const holder = baseOf(origin.slot.address);
+  const definition = holder && definitionOf(run, holder);
+  const [initializer] = definition ? initializersAt(definition, Number(origin.slot.address.constant)) : [];
+  return definition && initializer && valueOf(run, initializer, definition.unit);
+}

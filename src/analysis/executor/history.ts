@@ -1,0 +1,60 @@
+import type { Doubt } from "../events.js";
+import type { Condition } from "../values/constraints.js";
+import type { Story } from "../values/story.js";
+import type { Atom } from "../values/term.js";
+
+export type Happening =
+  /** The path took one of several feasible edges out of `block`. */
+  | {
+      readonly kind: "fork";
+      readonly block: number;
+      readonly target: number;
+      readonly conditions: readonly Condition[];
+      readonly story: Story | undefined;
+    }
+  /** Worth a step in a trace, such as a `goto`. */
+  | { readonly kind: "step"; readonly story: Story }
+  | { readonly kind: "doubt"; readonly doubt: Doubt }
+  /** A callee had several outcomes, which treat the objects in `differs` differently. */
+  | { readonly kind: "choice"; readonly story: Story; readonly differs: readonly Atom[]; readonly isLibrary: boolean }
+  /** A branch looked at the result of the call made at that time. */
+  | { readonly kind: "examined"; readonly call: number }
+  /** Other paths joined here; what happened since `since` is true of only one of them. */
+  | { readonly kind: "merge"; readonly since: History | undefined };
+
+/** A path's past, newest first. Paths share what they have in common. */
+export interface History {
+  readonly previous: History | undefined;
+  readonly length: number;
+  /** How many doubts it holds, so that the cleanest of several paths can be kept. */
+  readonly doubts: number;
+  readonly time: number;
+  readonly happening: Happening;
+}
+
+export function commonPast(first: History | undefined, second: History | undefined): History | undefined {
+  let [a, b] = [first, second];
+  while (a && b && a !== b) {
+    if (a.length >= b.length) a = a.previous;
+    else b = b.previous;
+  }
+  return a === b ? a : undefined;
+}
+
+/** Oldest first, back to `time`. */
+export function since(history: History | undefined, time: number): History[] {
+  const entries: History[] = [];
+  for (let entry = history; entry && entry.time >= time; entry = entry.previous) entries.push(entry);
+  return entries.toReversed();
+}
+
+/** The conditions that hold on every path that the history stands for. */
+export function conditionsOf(history: History | undefined): Condition[] {
+  const conditions: Condition[] = [];
+  for (let entry = history; entry;) {
+    const { happening }: History = entry;
+    if (happening.kind === "fork") conditions.push(...happening.conditions);
+    entry = happening.kind === "merge" ? happening.since : entry.previous;
+  }
+  return conditions;
+}

@@ -1,0 +1,180 @@
+import type { Location } from "../../c/location.js";
+import { sizeOf } from "../../c/types.js";
+import { describe } from "../../ir/describe.js";
+import type { Call, Expr, Instruction, Local, Place } from "../../ir/ir.js";
+import { between, EVERYWHERE } from "../memory/cells.js";
+import type { Contents, Unset } from "../memory/cells.js";
+import { isHeld, UNTOUCHED } from "../memory/objects.js";
+import { referencesIn, shapeOf } from "../values/atoms.js";
+import { tell } from "../values/story.js";
+import type { Evidence } from "../values/story.js";
+import { baseOf, constant, isConstant, withSource } from "../values/term.js";
+import type { Term } from "../values/term.js";
+import { forgetDecisionsOn } from "./decisions.js";
+import { evaluate, isAggregate, locate, nominalSize, slotOf, touch, windowOf } from "./expressions.js";
+import { withoutCasts } from "../flow/operands.js";
+import { isRegister } from "./plan.js";
+import { isUnset } from "./state.js";
+import type { State } from "./state.js";
+
+function isTemporary(place: Place): boolean {
+  return place.kind === "local" && place.local.role === "temporary";
+}
+
+/** A constant remembers the assignment that introduced it, for the trace and to tell it from a computed one. */
+function withOrigin(state: State, value: Term, place: Place, expr: Expr, at: Location): Term {
+  if (!isConstant(value) || (value.source && value.source.kind !== "constant")) return value;
+  const shown = (): string => (value.constant === 0n && expr.type.kind === "pointer" ? "NULL" : `${value.constant}`);
+  const isCopy = value.source && withoutCasts(expr).kind === "load";
+  if (isCopy) return value;
+  const story = tell(at, () => `\`${describe(place)}\` ${isTemporary(place) ? "gives" : "is set to"} ${shown()}`);
+  return withSource(value, { kind: "constant", time: state.run.time, story });
+}
+
+/** Keeps what a leak's message needs: the resource's first name, and where a reference to it was overwritten. */
+function noteOwnership(state: State, place: Place, old: Term | Unset | undefined, value: Term, at: Location): void {
+  if (!state.run.observer || isTemporary(place)) return;
+  const { memory } = state;
+  const [before, after] = [old && !isUnset(old) ? baseOf(old) : undefined, baseOf(value)];
+  const gained = after?.origin.kind === "resource" ? memory.object(after).acquired : undefined;
+  if (after && gained && !gained.name) memory.update(after, { acquired: { ...gained, name: () => describe(place) } });
+  const lost = before?.origin.kind === "resource" && before !== after ? memory.object(before) : undefined;
+  if (before && lost?.acquired && isHeld(lost)) {
+    memory.update(before, { acquired: { ...lost.acquired, overwritten: { at, place: describe(place) } } });
+  }
+}
+
+export function store(state: State, place: Place, value: Term, at: Location): void {
+  if (place.kind === "local" && isRegister(place.local)) {
+    noteOwnership(state, place, state.registers.get(place.local), value, at);
+    state.registers.set(place.local, value);
+    return;
+  }
+  const { memory } = state;
+  const { address, region } = touch(state, place, true);
+  if (!state.alive) return;
+  const window = windowOf(region);
+  if (isAggregate(place.type)) return memory.insert(address, memory.extract(value, nominalSize(place.type)), window);
+  const { slot, shape } = slotOf(place, address);
+  if (state.run.observer && shape.sort.max > 0xffffn)
+    noteOwnership(state, place, memory.read(slot, shape, window), value, at);
+  const fitted = slot.skip === undefined ? value : memory.arithmetic.convert(value, shape.width);
+  memory.write(address, slot.size, { kind: "value", value: fitted, shape }, window, slot.skip);
+  // What has an unknown type may be a struct, all of which has now been written.
+  const base = place.type.kind === "unknown" && place.kind === "local" ? baseOf(address) : undefined;
+  if (base) memory.put(base, between(slot.size, EVERYWHERE.high), { kind: "unknown" });
+}
+
+/** `char name[8] = "abc"`. */
+function copyLiteral(state: State, place: Place, text: string, at: Location): void {
+  const { memory, run } = state;
+  const { address } = locate(state, place);
+  const size = nominalSize(place.type);
+  const story = tell(at, () => `the literal fills \`${describe(place)}\` and leaves no room for a NUL`);
+  memory.write(address, size, { kind: "zero", by: undefined });
+  if (place.type.kind !== "array" || sizeOf(place.type.element) !== 1)
+    return memory.write(address, size, { kind: "unknown" });
+  const length = text.includes("\0") ? text.indexOf("\0") : text.length;
+  const contents: Contents =
+    length < size
+      ? { kind: "string", length: constant(length), text }
+      : { kind: "unterminated", time: run.time, story, certain: true };
+  memory.write(address, Math.min(size, text.length + 1), contents);
+}
+
+function assign(state: State, { place, value: expr, at }: Extract<Instruction, { kind: "assign" }>): void {
+  const source = withoutCasts(expr);
+  if (source.kind === "load" && source.place.kind === "string") return copyLiteral(state, place, source.place.text, at);
+  const isSelf =
+    source.kind === "load" &&
+    source.place.kind === "local" &&
+    place.kind === "local" &&
+    source.place.local === place.local;
+  if (isSelf && source === expr) {
+    // `int x = x;` is how some projects tell the compiler that they know better.
+    const current = isRegister(place.local) ? state.registers.get(place.local) : undefined;
+    if (current && isUnset(current)) state.registers.set(place.local, someValue(state, place.local));
+    return;
+  }
+  let value: Term;
+  const operand = expr.kind === "cast" && !expr.explicit ? expr.operand : expr;
+  const bits = place.kind === "field" ? place.field.bits?.width : undefined;
+  const narrows = expr.type.kind === "integer" && expr.type.name !== "_Bool" && operand.type.kind === "integer";
+  if (narrows && (operand !== expr || bits !== undefined)) {
+    const wide = evaluate(state, operand);
+    const event = { at, text: () => describe(place), value: wide, operand, to: expr.type, bits };
+    if (state.alive) state.run.observer?.emit("onConversion", event, state);
+    value = state.memory.arithmetic.convert(wide, shapeOf(expr.type).width);
+  } else value = evaluate(state, expr);
+  if (!state.alive) return;
+  if (isAggregate(place.type) && !isAggregate(expr.type)) {
+    state.memory.escape(value);
+    return state.memory.write(touch(state, place, true).address, nominalSize(place.type), { kind: "unknown" });
+  }
+  forgetDecisionsOn(state, place);
+  store(state, place, withOrigin(state, value, place, expr, at), at);
+}
+
+function someValue({ run }: State, local: Local): Term {
+  return run.atoms.opaque(`${run.time}:${local.id}`, shapeOf(local.type).sort);
+}
+
+function declare(state: State, { local, bytes, at }: Extract<Instruction, { kind: "declare" }>): void {
+  const { run, memory } = state;
+  const { time } = run;
+  const unset: Unset = { kind: "unset", time, story: tell(at, () => `\`${local.name}\` is declared without a value`) };
+  if (isRegister(local)) return void state.registers.set(local, unset);
+  const size = bytes && evaluate(state, bytes);
+  const base = baseOf(run.atoms.local(local));
+  // Macros of a missing header may be what initializes a variable of its types.
+  const contents: Contents = local.type.kind === "unknown" || local.type.isVolatile ? { kind: "unknown" } : unset;
+  if (base) memory.update(base, { ...UNTOUCHED, ended: undefined, size, cells: [{ ...EVERYWHERE, contents, time }] });
+}
+
+function endScope(state: State, locals: readonly Local[], at: Location): void {
+  const { run, memory } = state;
+  for (const local of locals) {
+    state.registers.delete(local);
+    const base = local.addressTaken && local.role === "variable" ? baseOf(run.atoms.local(local)) : undefined;
+    if (!base || !memory.objects.has(base)) continue;
+    memory.update(base, { ended: { time: run.time, story: tell(at, () => `\`${local.name}\` goes out of scope`) } });
+  }
+}
+
+function assembly(state: State, { outputs, inputs, at }: Extract<Instruction, { kind: "assembly" }>): void {
+  const { run, memory } = state;
+  for (const reference of inputs.flatMap((input) => referencesIn(evaluate(state, input)))) {
+    memory.escapeObject(reference);
+    memory.clobber(reference);
+  }
+  outputs.forEach((place, index) => {
+    store(state, place, run.atoms.opaque(`${run.time}asm${index}`, shapeOf(place.type).sort), at);
+  });
+}
+
+export function execute(state: State, instruction: Exclude<Instruction, Call>): void {
+  switch (instruction.kind) {
+    case "assign":
+      return assign(state, instruction);
+    case "declare":
+      return declare(state, instruction);
+    case "end":
+      return endScope(state, instruction.locals, instruction.at);
+    case "assembly":
+      return assembly(state, instruction);
+    case "zero": {
+      const { place, at } = instruction;
+      const story = tell(at, () => `\`${describe(place)}\` is filled with zeros`);
+      const by: Evidence = { kind: "constant", time: state.run.time, story };
+      const size =
+        place.kind === "local" && sizeOf(place.type) === undefined ? EVERYWHERE.high : nominalSize(place.type);
+      return state.memory.write(locate(state, place).address, size, { kind: "zero", by });
+    }
+    case "discard": {
+      // `(void)x;` only silences the compiler, but `*p;` and `a[i];` are accesses.
+      const value = withoutCasts(instruction.value);
+      if (value.kind === "load") touch(state, value.place, false);
+      else if (value.kind === "binary") evaluate(state, value);
+    }
+  }
+}

@@ -1,0 +1,312 @@
+/**
+ * Merges two paths into one that stands for both. Equal values stay; differing ones become a new atom with the
+ * hull of their ranges. Resources acquired on different paths and kept in the same place are identified with each
+ * other. An object that is null on one path takes its fate from the other, which is how `if (p) free(p)` comes
+ * to mean "frees p". Wherever the paths disagree about who owns something, it escapes.
+ */
+import type { Local } from "../../ir/ir.js";
+import { covers, sameContents, samePosition, UNKNOWN } from "../memory/cells.js";
+import type { Cell, Contents, Unset } from "../memory/cells.js";
+import { Memory } from "../memory/memory.js";
+import { isFresh } from "../memory/objects.js";
+import type { MemoryObject } from "../memory/objects.js";
+import { ANYTHING, NUMBER, referencesIn } from "../values/atoms.js";
+import { Constraints } from "../values/constraints.js";
+import type { Bounds } from "../values/constraints.js";
+import { ASSUMED, weaker } from "../values/story.js";
+import type { Evidence } from "../values/story.js";
+import * as terms from "../values/term.js";
+import { baseOf, equal, holderOf, isConstant, keyOf, soleAtom, termOf, withSource } from "../values/term.js";
+import type { Atom, Term } from "../values/term.js";
+import { commonPast } from "./history.js";
+import { isUnset } from "./state.js";
+import type { Need, State } from "./state.js";
+import { isInvalid, reachOf } from "./uses.js";
+
+function intersection<Key, Value>(
+  first: ReadonlyMap<Key, Value>,
+  second: ReadonlyMap<Key, Value>,
+  pick: (one: Value, other: Value) => Value | undefined,
+): ReadonlyMap<Key, Value> {
+  if (first === second) return first;
+  const common = new Map<Key, Value>();
+  for (const [key, one] of first) {
+    const other = second.get(key);
+    const kept = other === undefined ? undefined : pick(one, other);
+    if (kept !== undefined) common.set(key, kept);
+  }
+  return common;
+}
+
+export function commonNeeds(first: State["needs"], second: State["needs"]): State["needs"] {
+  return intersection(first, second, (one: Need, other: Need) => {
+    return one.kind === "access" && other.kind === "access" && reachOf(other) < reachOf(one) ? other : one;
+  });
+}
+
+/** Of two reasons for one value, a call's failure is worth keeping; otherwise only what both have. */
+function joinSources(first: Evidence | undefined, second: Evidence | undefined): Evidence | undefined {
+  const failed = [first, second].filter((source) => source?.failure);
+  return failed.find((source) => source?.failure === "memory") ?? failed[0] ?? weaker(first, second);
+}
+
+class Joiner {
+  /** The second path's resources, by the first path's that they are identified with. */
+  private readonly partners = new Map<Atom, Atom>();
+  private readonly renamed = new Map<Atom, Atom>();
+  private readonly standIns = new Map<string, Term>();
+  private readonly ranges: { atom: Atom; bounds: Bounds; excluded: readonly bigint[] }[] = [];
+  private readonly dropped: Contents[] = [];
+  private readonly escaping: Atom[] = [];
+
+  constructor(
+    private readonly first: State,
+    private readonly second: State,
+  ) {}
+
+  private isOnlyIn(own: State, other: State, atom: Atom | undefined): atom is Atom {
+    return atom?.origin.kind === "resource" && own.memory.objects.has(atom) && !other.memory.objects.has(atom);
+  }
+
+  private rename(term: Term): Term {
+    if (this.renamed.size === 0) return term;
+    return terms.mapAtoms(term, (atom) => {
+      const partner = this.renamed.get(atom);
+      return partner && termOf(partner);
+    });
+  }
+
+  private hull(one: Term, other: Term): { bounds: Bounds; excluded: bigint[] } {
+    const [a, b] = [this.first.constraints.bounds(one), this.second.constraints.bounds(other)];
+    const lowest = a.min === b.min ? joinSources(a.minBy, b.minBy) : (a.min < b.min ? a : b).minBy;
+    const [min, max] = [terms.least(a.min, b.min), terms.greatest(a.max, b.max)];
+    const isNonzero =
+      min < 0n && max > 0n && this.first.constraints.isNonzero(one) && this.second.constraints.isNonzero(other);
+    return {
+      bounds: { min, max, minBy: lowest?.failure ? lowest : ASSUMED, maxBy: ASSUMED },
+      excluded: isNonzero ? [0n] : [],
+    };
+  }
+
+  private standIn(one: Term, other: Term, aliases: readonly Atom[], isPointer: boolean): Term {
+    const key = `${keyOf(one)}|${keyOf(other)}`;
+    let term = this.standIns.get(key);
+    if (term) return term;
+    term = this.first.run.atoms.standIn(aliases, isPointer ? ANYTHING : NUMBER, true);
+    this.standIns.set(key, term);
+    const atom = soleAtom(term);
+    if (atom) this.ranges.push({ atom, ...this.hull(one, other) });
+    return term;
+  }
+
+  value(one: Term, other: Term): Term {
+    const { first, second } = this;
+    const [base, otherBase] = [baseOf(one), baseOf(other)];
+    const areTwins = this.isOnlyIn(first, second, base) && this.isOnlyIn(second, first, otherBase);
+    if (areTwins && !this.partners.has(base) && !this.renamed.has(otherBase)) {
+      const families = [first.memory.object(base), second.memory.object(otherBase)].map((it) => it.acquired?.family);
+      if (families[0] === families[1]) {
+        this.partners.set(base, otherBase);
+        this.renamed.set(otherBase, base);
+        this.ranges.push({ atom: base, ...this.hull(termOf(base), termOf(otherBase)) });
+      }
+    }
+    const renamed = this.rename(other);
+    const source = joinSources(one.source, other.source);
+    if (equal(one, renamed)) return withSource(one, source);
+    if (base?.isPointer && otherBase && base === baseOf(renamed)) {
+      const offset = this.standIn(terms.offsetFrom(one, base), terms.offsetFrom(other, otherBase), [], false);
+      return terms.add(termOf(base), offset);
+    }
+    // A value that one path knows to be the other path's constant can simply stay.
+    if (isConstant(one) && first.constraints.valueOf(other) === one.constant) return other;
+    if (isConstant(other) && second.constraints.valueOf(one) === other.constant) return one;
+    const optional = this.optionalResource(one, other);
+    if (optional) return optional;
+    const aliases = referencesIn(renamed, referencesIn(one));
+    for (const alias of aliases) {
+      if (this.isOnlyIn(first, second, alias) || this.isOnlyIn(second, first, alias)) this.escaping.push(alias);
+    }
+    return this.standIn(one, other, aliases, base?.isPointer === true || otherBase?.isPointer === true);
+  }
+
+  /** A resource on one path, where the other has null or -1, becomes a resource that may be that. */
+  private optionalResource(one: Term, other: Term): Term | undefined {
+    const { first, second } = this;
+    const [resource, absent] = isConstant(other) ? [one, other] : [other, one];
+    const atom = soleAtom(resource);
+    const isExclusive = resource === one ? this.isOnlyIn(first, second, atom) : this.isOnlyIn(second, first, atom);
+    if (!atom || !isExclusive || !isConstant(absent) || absent.constant !== atom.min) return undefined;
+    if (this.partners.has(atom) || this.renamed.has(atom)) return undefined;
+    this.ranges.push({ atom, ...this.hull(one, other) });
+    return resource;
+  }
+
+  private scalar(one: Term | Unset | undefined, other: Term | Unset | undefined): Term | Unset | undefined {
+    if (!one || isUnset(one)) return other && !isUnset(other) ? this.value(this.anything(), other) : (one ?? other);
+    return this.value(one, !other || isUnset(other) ? this.anything() : other);
+  }
+
+  private anything(): Term {
+    return this.first.run.atoms.opaque("unset", NUMBER);
+  }
+
+  private cells(base: Atom, otherBase: Atom): readonly Cell[] {
+    const { first, second } = this;
+    const [ours, theirs] = [first.memory.object(base).cells, second.memory.object(otherBase).cells];
+    if (ours === theirs) return ours;
+    const differing = ours.findIndex((cell, index) => {
+      const other = theirs[index];
+      return !other || !samePosition(cell, other) || !sameContents(cell.contents, other.contents);
+    });
+    let shared = differing < 0 ? ours.length : differing;
+    if ([...ours.slice(shared), ...theirs.slice(shared)].some((cell) => cell.contents.kind !== "value")) {
+      const firstScalar = ours.findIndex((cell) => cell.contents.kind === "value");
+      if (firstScalar >= 0) shared = Math.min(shared, firstScalar);
+    }
+    const rest = [...ours.slice(shared), ...theirs.slice(shared)]
+      .filter((cell, index, all) => all.findIndex((other) => samePosition(cell, other)) === index)
+      .toSorted((a, b) => b.size - a.size);
+    const { time } = first.run;
+    const joined = rest.map((cell): Cell => {
+      const [one, other] = [ours, theirs].map((cells) => cells.findLast((it) => covers(it, cell)));
+      const scalar = [one, other].find((it) => it?.contents.kind === "value" && samePosition(it, cell))?.contents;
+      if (scalar?.kind === "value" && cell.lane.length === 0) {
+        const [whole, { shape }] = [Math.floor(cell.start), scalar];
+        const slot = {
+          size: cell.size,
+          ...(cell.size % 1 === 0 && cell.start === whole ? {} : { skip: cell.start - whole }),
+        };
+        const ourValue = first.memory.read({ ...slot, address: terms.plus(termOf(base), whole) }, shape);
+        const theirValue = second.memory.read({ ...slot, address: terms.plus(termOf(otherBase), whole) }, shape);
+        const value = this.scalar(ourValue, theirValue);
+        const contents: Contents = !value ? UNKNOWN : isUnset(value) ? value : { kind: "value", value, shape };
+        return { ...cell, contents, time };
+      }
+      const isUniform = one?.contents.kind === "zero" || one?.contents.kind === "unset";
+      const isAligned = one && other && (isUniform || (samePosition(one, cell) && samePosition(other, cell)));
+      if (isAligned && sameContents(one.contents, other.contents))
+        return { ...cell, contents: one.contents, time: Math.max(one.time, other.time) };
+      for (const lost of [one, other]) if (lost) this.dropped.push(lost.contents);
+      return { ...cell, contents: UNKNOWN, time };
+    });
+    return [...ours.slice(0, shared), ...joined];
+  }
+
+  private isAbsent(state: State, atom: Atom | undefined): boolean {
+    if (!atom || atom.origin.kind === "local" || atom.origin.kind === "global") return false;
+    return isInvalid(state, termOf(atom)) || this.isAbsent(state, holderOf(atom));
+  }
+
+  private object(base: Atom): MemoryObject {
+    const { first, second } = this;
+    const otherBase = this.partners.get(base) ?? base;
+    const [one, other] = [first.memory.object(base), second.memory.object(otherBase)];
+    if (one === other) return one;
+    const existsIn = (state: State, atom: Atom): boolean => {
+      return atom.origin.kind === "resource" && !state.memory.objects.has(atom) ? false : !this.isAbsent(state, atom);
+    };
+    if (!existsIn(second, otherBase)) return existsIn(first, base) || first.memory.objects.has(base) ? one : other;
+    if (!existsIn(first, base)) return other;
+    const isDisputed = (one.released === undefined) !== (other.released === undefined);
+    if (isDisputed || one.escaped !== other.escaped) this.escaping.push(base);
+    const released = one.released &&
+      other.released && { ...one.released, value: this.value(one.released.value, other.released.value) };
+    return {
+      cells: released ? [] : this.cells(base, otherBase),
+      clobberedAt: Math.max(one.clobberedAt, other.clobberedAt),
+      escaped: one.escaped && other.escaped,
+      spilled: one.spilled || other.spilled,
+      size: one.size && other.size && equal(one.size, other.size) ? one.size : undefined,
+      lent: one.lent ?? other.lent,
+      onStack: one.onStack,
+      acquired: one.acquired,
+      released,
+      ended: other.ended && one.ended,
+    };
+  }
+
+  /** Objects go in the order in which values lead to them, so that resources are paired before they are met. */
+  private objects(): Map<Atom, MemoryObject> {
+    const objects = new Map<Atom, MemoryObject>();
+    const pending = new Set([...this.first.memory.objects.keys(), ...this.second.memory.objects.keys()]);
+    const isWaiting = (base: Atom): boolean =>
+      !this.partners.has(base) &&
+      (this.isOnlyIn(this.first, this.second, base) || this.isOnlyIn(this.second, this.first, base));
+    for (let before = -1; before !== pending.size;) {
+      before = pending.size;
+      for (const base of pending) {
+        if (isWaiting(base)) continue;
+        objects.set(base, this.object(base));
+        pending.delete(base);
+      }
+    }
+    for (const base of pending) if (!this.renamed.has(base)) objects.set(base, this.object(base));
+    if (this.renamed.size > 0) for (const [base, object] of objects) objects.set(base, this.withRenaming(object));
+    return objects;
+  }
+
+  private withRenaming(object: MemoryObject): MemoryObject {
+    const cells = object.cells.map((cell): Cell => {
+      const { contents } = cell;
+      return contents.kind === "value"
+        ? { ...cell, contents: { ...contents, value: this.rename(contents.value) } }
+        : cell;
+    });
+    return { ...object, cells };
+  }
+
+  join(): State {
+    const { first, second } = this;
+    const result = first.result && second.result && this.value(first.result, second.result);
+    const registers = new Map<Local, Term | Unset>();
+    for (const local of new Set([...first.registers.keys(), ...second.registers.keys()])) {
+      const value = this.scalar(first.registers.get(local), second.registers.get(local));
+      if (value) registers.set(local, value);
+    }
+    const objects = this.objects();
+    const retold = new Set(this.ranges.map(({ atom }) => atom));
+    const constraints = Constraints.join(first.constraints, second.constraints, (side, shape) => {
+      const atom = soleAtom(shape);
+      const [own, other] = side === 0 ? [first, second] : [second, first];
+      return this.isOnlyIn(own, other, atom) && !retold.has(atom);
+    });
+    for (const { atom, bounds, excluded } of this.ranges) constraints.adopt(atom, bounds, excluded);
+    const clobberedAt = Math.max(first.memory.globalsClobberedAt, second.memory.globalsClobberedAt);
+    const memory = new Memory(first.run, constraints, objects, clobberedAt);
+    for (const contents of this.dropped)
+      memory.letGo(contents.kind === "value" ? { ...contents, value: this.rename(contents.value) } : contents);
+    for (const base of this.escaping) {
+      const atom = this.renamed.get(base) ?? base;
+      if (!isFresh(atom) || objects.has(atom)) memory.escapeObject(atom);
+    }
+
+    const joined = first.fork(memory, registers);
+    joined.result = result;
+    joined.failure =
+      second.failure && (second.failure.cause === "memory" ? first.failure : first.failure && second.failure);
+    joined.tangles = Math.min(first.tangles, second.tangles);
+    joined.needs = commonNeeds(first.needs, second.needs);
+    joined.beliefs = intersection(first.beliefs, second.beliefs, (one, other) => (other.use === "test" ? other : one));
+    joined.decisions = intersection(first.decisions, second.decisions, (one, other) =>
+      one.truth === other.truth ? one : undefined,
+    );
+    joined.record({ kind: "merge", since: commonPast(first.history, second.history) });
+    return joined;
+  }
+}
+
+function cost({ history, failure }: State): number {
+  return (history?.doubts ?? 0) * 2 + (failure?.cause === "memory" ? 1 : 0);
+}
+
+/** The merged path tells the story of the least doubtful one. */
+export function joinAll(states: readonly State[]): State {
+  return states
+    .toSorted((a, b) => cost(a) - cost(b))
+    .reduce((joined, next) => {
+      joined.run.time++;
+      joined.run.isCoarse = true;
+      return new Joiner(joined, next).join();
+    });
+}

@@ -1,0 +1,144 @@
+/**
+ * Loops. Rounds that known values decide run as written, for a while. After that a path is widened into a probe
+ * that stands for any later round: counters become `start + step * k` for one new `k`, other variables take the
+ * abstract interpreter's invariant, and memory that the loop wrote is forgotten. The probe runs the body once, so
+ * that an index is checked over its whole range and the loop's writes take effect, then runs it a last time and
+ * must leave. A copy of the path from before the widening also runs one last round, which keeps the second round
+ * exact: that is where a pointer freed in the first is freed again.
+ */
+import type { Local } from "../../ir/ir.js";
+import { UNKNOWN } from "../memory/cells.js";
+import { isHeld } from "../memory/objects.js";
+import { COUNT, NUMBER, referencesIn, shapeOf } from "../values/atoms.js";
+import { ASSUMED, tell } from "../values/story.js";
+import type { Evidence } from "../values/story.js";
+import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract } from "../values/term.js";
+import type { Term } from "../values/term.js";
+import { strideOf } from "./expressions.js";
+import type { Change, Loop } from "./plan.js";
+import { isUnset, withEntry } from "./state.js";
+import type { LoopProgress, State } from "./state.js";
+
+const MOST_ROUNDS = 64;
+/** Each round that may leave the loop adds paths behind it. */
+const MOST_FORKING_ROUNDS = 2;
+const loopChanges = new WeakMap<Loop, Map<Local, Change>>();
+
+function progress(state: State, loop: Loop, change: Partial<LoopProgress>): void {
+  const current = state.loops.get(loop.header);
+  if (current) state.loops = withEntry(state.loops, loop.header, { ...current, ...change });
+}
+
+/** Called when a branch sends the path to `target` rather than to `other`. */
+export function noteExitTest(state: State, target: number, other: number, forked: boolean, tested: Term): void {
+  const { plan, block } = state.run;
+  for (const loop of plan.loopsOf(block)) {
+    const current = state.loops.get(loop.header);
+    if (!current || (loop.blocks.has(target) && loop.blocks.has(other))) continue;
+    if (loop.blocks.has(target)) {
+      if (forked ? !current.forked : !current.decided) progress(state, loop, forked ? { forked } : { decided: true });
+      continue;
+    }
+    const isFirstTest = !current.decided && !current.forked;
+    if (forked && current.round === 0 && isFirstTest) state.doubt("empty-loop");
+    const isCounted = isConstant(tested) || leavesOf(tested).some((atom) => atom.origin.kind === "rounds");
+    if (
+      current.round > 0 &&
+      loop.exitCount > 1 &&
+      (isFirstTest || isCounted) &&
+      (block === loop.header || loop.latches.includes(block))
+    ) {
+      state.doubt("fruitless-search");
+    }
+  }
+}
+
+/** Follows an edge into and out of loops. Returns false when the path may not take it. */
+export function crossEdge(state: State, from: number, to: number): boolean {
+  const { plan, time } = state.run;
+  for (const loop of plan.loopsOf(from)) {
+    if (loop.blocks.has(to)) continue;
+    if (state.loops.get(loop.header)?.phase === "probe") return false;
+    state.loops = withEntry(state.loops, loop.header, undefined);
+  }
+  const entered = plan.loopsOf(to).at(-1);
+  if (entered?.header === to && !entered.blocks.has(from)) {
+    const fresh: LoopProgress = { phase: "exact", round: 0, enteredAt: time, decided: false, forked: false };
+    state.loops = withEntry(state.loops, to, fresh);
+  }
+  return true;
+}
+
+function widenedValue(state: State, loop: Loop, local: Local, change: Change, value: Term, rounds: Term): Term {
+  const { run, constraints, memory } = state;
+  const { sort } = shapeOf(local.type);
+  const key = `${run.time}w${local.id}`;
+  const isAddress = baseOf(value)?.isPointer === true && local.type.kind === "pointer";
+  const isMovable = isAddress || local.type.kind === "integer";
+  if (isMovable && change.kind === "counter") return add(value, scale(rounds, change.step));
+  if (isMovable && change.kind === "rising") return add(value, run.atoms.opaque(key, COUNT));
+  if (isMovable && change.kind === "falling") return subtract(value, run.atoms.opaque(key, COUNT));
+  if (isAddress && change.kind === "moving") return add(value, run.atoms.opaque(key, NUMBER));
+  const aliases = sort.isPointer || baseOf(value)?.origin.kind === "resource" ? referencesIn(value) : [];
+  // It may as well hold a resource from a later round, or none.
+  for (const alias of aliases) if (isHeld(memory.object(alias))) memory.escapeObject(alias);
+  const unknown = aliases.length > 0 ? run.atoms.standIn(aliases, sort, false) : run.atoms.opaque(key, sort);
+  const invariant =
+    local.type.kind === "integer" && run.observer ? run.intervals.rangeAt(loop.header, local) : undefined;
+  if (invariant) constraints.restrict(unknown, invariant, ASSUMED);
+  return unknown;
+}
+
+function widen(state: State, loop: Loop, enteredAt: number): void {
+  const { run, memory, constraints } = state;
+  run.isCoarse = true;
+  let changes = loopChanges.get(loop);
+  if (!changes) loopChanges.set(loop, (changes = run.plan.changesIn(loop, strideOf)));
+  const rounds = run.atoms.rounds(`${run.time}`);
+  const at = run.fn.blocks[loop.header]?.terminator.at ?? run.fn.at;
+  const by: Evidence = { kind: "loop", time: run.time, story: tell(at, () => "the loop goes round again") };
+  const count = soleAtom(rounds);
+  if (count) constraints.adopt(count, { min: COUNT.min, max: COUNT.max, minBy: by, maxBy: ASSUMED });
+  for (const [local, change] of changes) {
+    const value = state.registers.get(local);
+    if (!value || local.role === "temporary") continue;
+    const { sort } = shapeOf(local.type);
+    const widened = isUnset(value)
+      ? run.atoms.opaque(`${run.time}w${local.id}`, sort)
+      : widenedValue(state, loop, local, change, value, rounds);
+    if (local.type.kind === "integer") constraints.restrict(widened, sort, ASSUMED);
+    state.registers.set(local, widened);
+  }
+  for (const [base, object] of memory.objects) {
+    const written = object.cells.filter((cell) => cell.time > enteredAt && cell.contents !== UNKNOWN);
+    if (object.released || written.length === 0 || (object.acquired?.time ?? 0) > enteredAt) continue;
+    for (const cell of written) memory.put(base, cell, UNKNOWN);
+  }
+  for (const [base, object] of memory.objects) {
+    if (object.clobberedAt > enteredAt && object.cells.length === 0) memory.clobber(base);
+  }
+}
+
+/** The paths that go round again, given one that has come back to the header. `stepsSpent` is for this entry. */
+export function nextRound(state: State, loop: Loop, stepsSpent: number): State[] {
+  const current = state.loops.get(loop.header);
+  if (!current || current.phase === "last") return [];
+  const next = { round: current.round + 1, decided: false, forked: false };
+  if (state.decisions.size > 0) state.decisions = new Map();
+  if (current.phase === "probe") {
+    progress(state, loop, { ...next, phase: "last" });
+    return [state];
+  }
+  const { unrolling } = state.run.limits;
+  const mostRounds = current.forked ? MOST_FORKING_ROUNDS : Math.max(MOST_ROUNDS, unrolling / 100);
+  const isEndless = loop.exitCount === 0;
+  if (current.decided && next.round < mostRounds && stepsSpent < unrolling && !isEndless) {
+    progress(state, loop, next);
+    return [state];
+  }
+  const probe = state.fork();
+  progress(state, loop, { ...next, phase: "last" });
+  progress(probe, loop, { ...next, phase: "probe" });
+  widen(probe, loop, current.enteredAt);
+  return [state, probe];
+}

@@ -1,0 +1,205 @@
+/**
+ * What the executor works out about a function before walking it: an order of blocks in which each loop is
+ * contiguous, so that all paths through a loop finish before any goes on; the last position at which each local
+ * matters; and how each loop changes its variables.
+ */
+import type { Block, Expr, IrFunction, Local } from "../../ir/ir.js";
+import { graphOf } from "../flow/cfg.js";
+import type { Graph } from "../flow/cfg.js";
+import { localReadBy, operandsOf, walk, withoutCasts } from "../flow/operands.js";
+
+export interface Loop {
+  readonly header: number;
+  readonly blocks: ReadonlySet<number>;
+  readonly latches: readonly number[];
+  /** The position of its last block. */
+  end: number;
+  /** How many blocks can leave it. */
+  exitCount: number;
+}
+
+/** How a loop changes a register: by the same amount each round, only in one direction, or anyhow. */
+export type Change =
+  { readonly kind: "counter"; readonly step: bigint } | { readonly kind: "rising" | "falling" | "moving" | "any" };
+
+export function isRegister({ type, addressTaken }: Local): boolean {
+  const isScalar = type.kind === "integer" || type.kind === "pointer" || type.kind === "float";
+  return isScalar && !addressTaken && !type.isVolatile;
+}
+
+export class Plan {
+  readonly graph: Graph;
+  /** By block. */
+  readonly position: number[] = [];
+  /** By block, outermost first. */
+  readonly loopsAround: Loop[][];
+  readonly size: number;
+  private readonly lastUse: number[] = [];
+  private readonly reachers = new Map<number, Set<number>>();
+
+  constructor(readonly fn: IrFunction) {
+    this.graph = graphOf(fn);
+    this.size = sizeOfFunction(fn);
+    this.loopsAround = fn.blocks.map(() => []);
+    const loops = this.graph.loops.map(({ header, blocks, latches }) => ({
+      header,
+      blocks,
+      latches,
+      end: 0,
+      exitCount: 0,
+    }));
+    for (const loop of loops) {
+      for (const block of loop.blocks) this.loopsAround[block]?.push(loop);
+    }
+    this.placeBlocks();
+    for (const loop of loops) {
+      for (const block of loop.blocks) {
+        loop.end = Math.max(loop.end, this.positionOf(block));
+        if (this.successors(block).some((next) => !loop.blocks.has(next))) loop.exitCount++;
+      }
+    }
+    this.findLastUses();
+  }
+
+  positionOf(block: number): number {
+    return this.position[block] ?? 0;
+  }
+
+  successors(block: number): readonly number[] {
+    return this.graph.successors[block] ?? [];
+  }
+
+  isJoin(block: number): boolean {
+    return (this.graph.predecessors[block]?.length ?? 0) > 1;
+  }
+
+  loopsOf(block: number): readonly Loop[] {
+    return this.loopsAround[block] ?? [];
+  }
+
+  private placeBlocks(): void {
+    const { rank } = this.graph;
+    const keys = this.graph.order.map((block) => {
+      return { block, path: [...this.loopsOf(block).map((loop) => loop.header), block].map((id) => rank[id] ?? 0) };
+    });
+    keys.sort((a, b) => {
+      const differing = a.path.findIndex((value, index) => value !== b.path[index]);
+      return (a.path[differing] ?? -1) - (b.path[differing] ?? -1);
+    });
+    keys.forEach(({ block }, index) => (this.position[block] = index));
+  }
+
+  private findLastUses(): void {
+    let tangledUntil = -1;
+    for (const block of this.graph.order) {
+      if (this.successors(block).some((next) => this.isTangle(block, next))) {
+        tangledUntil = Math.max(tangledUntil, this.loopsOf(block)[0]?.end ?? this.positionOf(block));
+      }
+    }
+    for (const id of this.graph.order) {
+      const block = this.fn.blocks[id];
+      if (!block) continue;
+      const here = this.positionOf(id);
+      const again = Math.max(this.loopsOf(id)[0]?.end ?? here, tangledUntil);
+      for (const local of localsMentionedIn(block)) {
+        const until = local.role === "temporary" && !local.addressTaken ? here : again;
+        this.lastUse[local.id] = Math.max(this.lastUse[local.id] ?? 0, until);
+      }
+    }
+  }
+
+  /** A jump backwards that closes no natural loop, as `goto` into a loop's middle makes. */
+  isTangle(from: number, to: number): boolean {
+    return this.positionOf(to) <= this.positionOf(from) && !this.loopsOf(from).some((loop) => loop.header === to);
+  }
+
+  isLive(local: Local, block: number): boolean {
+    return (this.lastUse[local.id] ?? -1) >= this.positionOf(block);
+  }
+
+  /** Whether `to` can follow `from` without going round a loop. */
+  reaches(from: number, to: number): boolean {
+    let known = this.reachers.get(to);
+    if (!known) {
+      this.reachers.set(to, (known = new Set([to])));
+      for (const block of known) {
+        for (const before of this.graph.predecessors[block] ?? []) {
+          if (this.positionOf(before) < this.positionOf(block)) known.add(before);
+        }
+      }
+    }
+    return known.has(from);
+  }
+
+  changesIn(loop: Loop, strideOf: (pointer: Expr) => number): Map<Local, Change> {
+    const changes = new Map<Local, Change>();
+    for (const id of loop.blocks) {
+      const isEachRound =
+        this.loopsOf(id).at(-1) === loop && loop.latches.every((latch) => this.graph.dominates(id, latch));
+      const copies = new Map<Local, Local>();
+      for (const instruction of this.fn.blocks[id]?.instructions ?? []) {
+        if (instruction.kind === "call" && instruction.result) changes.set(instruction.result, { kind: "any" });
+        if (instruction.kind === "assembly") {
+          for (const place of instruction.outputs)
+            if (place.kind === "local") changes.set(place.local, { kind: "any" });
+        }
+        if (instruction.kind !== "assign" || instruction.place.kind !== "local") continue;
+        const { local } = instruction.place;
+        const copied = localLoadedBy(instruction.value);
+        if (copied && local.role === "temporary") copies.set(local, copied);
+        const isSelf = (expr: Expr): boolean => {
+          const loaded = localLoadedBy(expr);
+          return loaded !== undefined && (copies.get(loaded) ?? loaded) === local;
+        };
+        const change = changeBy(instruction.value, isSelf, strideOf);
+        changes.set(local, combine(changes.get(local), isEachRound ? change : directionOf(change)));
+      }
+    }
+    return changes;
+  }
+}
+
+export function sizeOfFunction(fn: IrFunction): number {
+  return fn.blocks.reduce((sum, block) => sum + block.instructions.length + 1, 0);
+}
+
+function localsMentionedIn({ instructions, terminator }: Block): Local[] {
+  const locals: Local[] = [];
+  for (const step of [...instructions, terminator]) {
+    if (step.kind === "call" && step.result) locals.push(step.result);
+    for (const operand of operandsOf(step))
+      walk(operand, (node) => void (node.kind === "local" && locals.push(node.local)));
+  }
+  return locals;
+}
+
+function localLoadedBy(expr: Expr): Local | undefined {
+  return localReadBy(withoutCasts(expr));
+}
+
+function changeBy(value: Expr, isSelf: (expr: Expr) => boolean, strideOf: (pointer: Expr) => number): Change {
+  const expr = withoutCasts(value);
+  if (expr.kind === "offset" && isSelf(expr.pointer)) {
+    const index = withoutCasts(expr.index);
+    const stride = BigInt(strideOf(expr.pointer)) * (expr.operator === "+" ? 1n : -1n);
+    return index.kind === "integer" ? { kind: "counter", step: index.value * stride } : { kind: "moving" };
+  }
+  if (expr.kind !== "binary" || expr.type.kind !== "integer" || !isSelf(expr.left)) return { kind: "any" };
+  if (expr.operator !== "+" && expr.operator !== "-") return { kind: "any" };
+  const amount = withoutCasts(expr.right);
+  if (amount.kind !== "integer") return { kind: "any" };
+  return { kind: "counter", step: expr.operator === "+" ? amount.value : -amount.value };
+}
+
+function directionOf(change: Change): Change {
+  return change.kind === "counter" ? { kind: change.step >= 0n ? "rising" : "falling" } : change;
+}
+
+function combine(earlier: Change | undefined, later: Change): Change {
+  if (!earlier) return later;
+  if (earlier.kind === "counter" && later.kind === "counter")
+    return { kind: "counter", step: earlier.step + later.step };
+  const [first, second] = [directionOf(earlier), directionOf(later)];
+  if (first.kind === "any" || second.kind === "any") return { kind: "any" };
+  return first.kind === second.kind ? first : { kind: "moving" };
+}

@@ -1,0 +1,80 @@
+import type { GlobalDefinition, IrFunction } from "../../ir/ir.js";
+import type { PathEvents } from "../events.js";
+import { analyzeIntervals } from "../flow/intervals.js";
+import type { Intervals } from "../flow/intervals.js";
+import type { LibraryModel, ResourceFamily } from "../library/model.js";
+import type { Surroundings } from "../memory/memory.js";
+import type { Summary, SummaryRequest, Violation } from "../summaries/summary.js";
+import { Atoms } from "../values/atoms.js";
+import type { Atom, Term } from "../values/term.js";
+import { fixedContent } from "./globals.js";
+import type { Plan } from "./plan.js";
+import type { State } from "./state.js";
+
+/** Everything outside the function being explored. */
+export interface Environment {
+  findFunction(name: string, unit: string): IrFunction | undefined;
+  findGlobal(key: string, unit: string): GlobalDefinition | undefined;
+  /** `isOverride` marks one from the settings or a plugin, which wins over a body. */
+  findModel(name: string): { readonly model: LibraryModel; readonly isOverride: boolean } | undefined;
+  family(name: string): ResourceFamily | undefined;
+  /** Undefined when the callee is too large or too deep. */
+  summarize(request: SummaryRequest): Summary | undefined;
+}
+
+export interface Observer {
+  /** A path is about to run the instruction, or past the last one the terminator. */
+  visit(block: number, index: number): void;
+  emit<Name extends keyof PathEvents>(name: Name, event: PathEvents[Name], state: State): void;
+}
+
+export interface Limits {
+  readonly steps: number;
+  /** Paths at one point above which similar ones are merged, and above which others must go. */
+  readonly mergeAbove: number;
+  readonly paths: number;
+  /** Steps that one loop may spend on rounds that known values decide. */
+  readonly unrolling: number;
+  readonly depthFirst: boolean;
+  /** What is left for callees' summaries, and for summaries made for particular arguments. */
+  readonly fuel: number;
+  readonly contextLevels: number;
+}
+
+/** One exploration of one function: judged when it has an observer, else summarized. */
+export class Run implements Surroundings {
+  readonly atoms = new Atoms();
+  readonly fn: IrFunction;
+  time = 1;
+  steps = 0;
+  block = 0;
+  index = 0;
+  /** Paths were merged or loops widened, so that known arguments would tell more. */
+  isCoarse = false;
+  /** Some path was given up unexplored. */
+  isIncomplete = false;
+  /** Parameters on which a branch depends, and those through which a call could not be resolved. */
+  readonly steering = new Set<number>();
+  readonly dispatching = new Set<number>();
+  readonly violations: Violation[] = [];
+  private solvedIntervals: Intervals | undefined;
+
+  constructor(
+    readonly plan: Plan,
+    readonly environment: Environment,
+    readonly limits: Limits,
+    readonly observer?: Observer,
+    /** Parameters that hold something that the caller is tracking. */
+    readonly precious: readonly number[] = [],
+  ) {
+    this.fn = plan.fn;
+  }
+
+  get intervals(): Intervals {
+    return (this.solvedIntervals ??= analyzeIntervals(this.fn));
+  }
+
+  fixedContent(base: Atom, offset: number, size: number): Term | undefined {
+    return fixedContent(this, base, offset, size);
+  }
+}

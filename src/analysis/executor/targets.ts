@@ -1,0 +1,58 @@
+import { sizeOf } from "../../c/types.js";
+import type { CType } from "../../c/types.js";
+import type { Target } from "../events.js";
+import { tell } from "../values/story.js";
+import { baseOf, constant, offsetFrom } from "../values/term.js";
+import type { Atom, Term } from "../values/term.js";
+import type { State } from "./state.js";
+
+/** A struct that ends in a flexible array is as large as its initializer makes it. */
+function fixedSize(type: CType): Term | undefined {
+  const last = type.kind === "record" ? type.layout()?.fields.at(-1)?.type : undefined;
+  const size = last?.kind === "array" && !last.length ? undefined : sizeOf(type);
+  return size ? constant(size) : undefined;
+}
+
+/** The size of the object, in bytes, where it is known. */
+export function extentOf({ memory }: State, base: Atom): Term | undefined {
+  const { origin } = base;
+  if (origin.kind === "string") return constant((origin.text.length + 1) * origin.elementSize);
+  if (origin.kind === "global")
+    return origin.global.type.kind === "array" || origin.global.key !== origin.global.name
+      ? fixedSize(origin.global.type)
+      : undefined;
+  return memory.object(base).size ?? (origin.kind === "local" ? fixedSize(origin.local.type) : undefined);
+}
+
+export function targetOf(state: State, value: Term): Target | undefined {
+  const base = baseOf(value);
+  if (!base) return undefined;
+  const { acquired, released, ended, escaped, lent, onStack } = state.memory.object(base);
+  const common = {
+    acquired,
+    released,
+    ended,
+    escaped,
+    lent,
+    size: extentOf(state, base),
+    offset: offsetFrom(value, base),
+  };
+  const { origin } = base;
+  if (origin.kind === "local") {
+    const name = origin.local.text ?? origin.local.name;
+    const story = tell(origin.local.at, () => `\`${name}\` is declared here`);
+    return { ...common, storage: "local", name, origin: { time: 0, story } };
+  }
+  if (origin.kind === "global") return { ...common, storage: "global", name: origin.global.name, origin: undefined };
+  const storage =
+    origin.kind === "string"
+      ? "literal"
+      : origin.kind === "function"
+        ? "function"
+        : onStack
+          ? "local"
+          : acquired
+            ? "acquired"
+            : "unknown";
+  return { ...common, storage, name: onStack ? "alloca" : "", origin: acquired };
+}

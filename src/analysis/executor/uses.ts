@@ -1,0 +1,202 @@
+/**
+ * The operations that can fault. Each tells the checks, or in a summary records what callers must ensure, and
+ * then lets the path go on as if it had succeeded; a path on which it cannot succeed ends.
+ */
+import type { Location } from "../../c/location.js";
+import type { AccessEvent, ArithmeticEvent, ReleaseEvent, Text, UseEvent, Via } from "../events.js";
+import type { Window } from "../memory/memory.js";
+import { UNKNOWN } from "../memory/cells.js";
+import { rootOf } from "../memory/objects.js";
+import { stringAt } from "../memory/strings.js";
+import type { StringAt } from "../memory/strings.js";
+import type { Shape } from "../values/atoms.js";
+import { ASSUMED, tell } from "../values/story.js";
+import type { Story } from "../values/story.js";
+import { baseOf, constant, isConstant, isInput, keyOf, nullablePart, offsetFrom, soleAtom } from "../values/term.js";
+import type { Atom, Slot, Term } from "../values/term.js";
+import { isUnset, withEntry } from "./state.js";
+import type { Belief, Need, State } from "./state.js";
+
+export interface Site {
+  readonly at: Location;
+  readonly text: Text;
+  readonly via?: Via | undefined;
+}
+
+const MOST_NEEDS = 40;
+export const MOST_BELIEFS = 40;
+
+function storyOf({ at, text, via }: Site, verb: string): Story {
+  return tell(at, () => (via ? `\`${text()}\` is passed to \`${via.callee}\`` : `\`${text()}\` ${verb}`), via?.story);
+}
+
+function isFromCaller(atom: Atom | undefined): atom is Atom {
+  return atom !== undefined && atom.isInput && rootOf(atom).origin.kind === "argument";
+}
+
+function need(state: State, key: string, make: () => Need): void {
+  if (state.needs.size < MOST_NEEDS && !state.needs.has(key)) state.needs = withEntry(state.needs, key, make());
+}
+
+/** Where a constant access ends, or for a negative offset starts, from its object's start. */
+export function reachOf({ address, size }: Pick<AccessEvent, "address" | "size">): bigint {
+  return address.constant < 0n ? -address.constant : address.constant + (size?.constant ?? 0n);
+}
+
+function needAccess(state: State, event: AccessEvent): void {
+  const base = baseOf(event.address);
+  if (!base?.isInput) return;
+  const make = (address: Term, size: Term | undefined): Need => {
+    const { isCapacity, write } = event;
+    const pointer = event.pointer && isInput(event.pointer) ? event.pointer : undefined;
+    const region = event.region && !isConstant(offsetFrom(address, base)) ? event.region : undefined;
+    const story = storyOf(event, write ? "is written through" : "is read through");
+    return { kind: "access", pointer, address, size, isCapacity, write, region, story };
+  };
+  const offset = offsetFrom(event.address, base);
+  const { size } = event;
+  if (isFromCaller(base))
+    need(state, `${event.pointer ? "object" : "optional"} ${base.id}`, () =>
+      make({ constant: 0n, parts: [{ atom: base, factor: 1n }] }, undefined),
+    );
+  if (!size || !isInput(size)) return;
+  if (isInput(offset) && !(isConstant(offset) && isConstant(size))) {
+    return need(state, `span ${keyOf(event.address)} ${keyOf(size)}`, () => make(event.address, size));
+  }
+  const { max, maxBy } = state.constraints.bounds(offset);
+  if (!isFromCaller(base) || !isConstant(size) || (!isConstant(offset) && maxBy?.kind !== "loop")) return;
+  const farthest = make({ constant: max, parts: [{ atom: base, factor: 1n }] }, size);
+  const key = `${max < 0n ? "before" : "reach"} ${base.id}`;
+  const known = state.needs.get(key);
+  if (known?.kind === "access" && farthest.kind === "access" && reachOf(known) < reachOf(farthest)) {
+    state.needs = withEntry(state.needs, key, farthest);
+  } else need(state, key, () => farthest);
+}
+
+function relyOn(state: State, value: Term, belief: Belief): void {
+  const { constraints, run } = state;
+  const isNonzero = constraints.decide({ operator: "!=", difference: value });
+  if (isNonzero === false) state.alive = false;
+  const atom = soleAtom(value);
+  if (run.observer && atom && (isNonzero === undefined || value.source?.chosen) && !state.beliefs.has(atom)) {
+    state.beliefs = withEntry(state.beliefs, atom, belief, MOST_BELIEFS);
+  }
+  // In a summary this is a need, not a condition: a caller that breaks it must still get this case.
+  if (isNonzero === undefined && (run.observer || !isInput(value))) {
+    state.alive &&= constraints.assume({ operator: "!=", difference: value }, ASSUMED);
+  }
+}
+
+export function access(state: State, event: AccessEvent): void {
+  if (!state.alive) return;
+  const { observer } = state.run;
+  if (observer) observer.emit("onAccess", event, state);
+  else needAccess(state, event);
+  if (!event.pointer) return;
+  relyOn(state, nullablePart(event.pointer), {
+    use: "dereference",
+    at: event.at,
+    text: event.text,
+    callee: event.via?.callee,
+  });
+}
+
+/** Reads a scalar. One that was never written is reported once, and has some value from then on. */
+export function load(state: State, site: Site, slot: Slot, shape: Shape, asPointer: boolean, window?: Window): Term {
+  const { run, memory } = state;
+  const value = memory.read(slot, shape, window);
+  if (!isUnset(value)) {
+    const atom = run.observer ? undefined : soleAtom(value);
+    if (isFromCaller(atom) && atom.origin.kind === "content") {
+      const read = atom.origin.slot;
+      need(state, `read ${atom.id}`, () => ({ kind: "read", slot: read, shape, story: storyOf(site, "is read") }));
+    }
+    return value;
+  }
+  if (state.alive)
+    run.observer?.emit("onUnsetRead", { ...site, asPointer, cause: value, address: slot.address }, state);
+  const base = baseOf(slot.address);
+  if (base) settleUnset(state, base);
+  return run.atoms.opaque(`${run.time}@${keyOf(slot.address)}`, shape.sort);
+}
+
+/** Counts as written whatever part of the object is not. */
+export function settleUnset(state: State, base: Atom): void {
+  const { cells } = state.memory.object(base);
+  if (!cells.some((cell) => cell.contents.kind === "unset")) return;
+  const { time } = state.run;
+  const settled = cells.map((cell) => (cell.contents.kind === "unset" ? { ...cell, contents: UNKNOWN, time } : cell));
+  state.memory.update(base, { cells: settled });
+}
+
+/** Reads up to the NUL. */
+export function readString(state: State, site: Site, pointer: Term, needsObject = true): StringAt {
+  const { run, memory } = state;
+  access(state, {
+    ...site,
+    pointer: needsObject ? pointer : undefined,
+    address: pointer,
+    size: constant(1),
+    write: false,
+  });
+  const string = stringAt(memory, run.atoms, pointer);
+  const base = baseOf(pointer);
+  if (!state.alive || !base) return string;
+  if (!run.observer && needsObject && isFromCaller(base) && soleAtom(string.length)?.isInput) {
+    need(state, `string ${base.id}`, () => ({
+      kind: "string",
+      value: pointer,
+      story: storyOf(site, "is read as a string"),
+    }));
+  }
+  const { flaw } = string;
+  if (flaw?.kind === "unset") {
+    run.observer?.emit("onUnsetRead", { ...site, asPointer: false, cause: flaw, address: pointer }, state);
+    settleUnset(state, base);
+  } else if (flaw) {
+    run.observer?.emit("onUnterminated", { ...site, cause: flaw, certain: flaw.certain, isRead: true }, state);
+  }
+  return string;
+}
+
+export function use(state: State, event: UseEvent): void {
+  if (!state.alive) return;
+  const { observer } = state.run;
+  if (observer) return observer.emit("onUse", event, state);
+  const atom = soleAtom(event.value);
+  if (event.how !== "operated" || !isFromCaller(atom)) return;
+  need(state, `handle ${atom.id}`, () => ({ kind: "handle", value: event.value, story: storyOf(event, "is used") }));
+}
+
+export function divide(state: State, event: ArithmeticEvent): void {
+  const { at, right, rightText: text, via, expr } = event;
+  if (!state.run.observer && !isConstant(right) && isInput(right)) {
+    const story = storyOf({ at, text, via }, "is the divisor");
+    need(state, `divisor ${keyOf(right)}`, () => ({ kind: "divisor", value: right, expr, story }));
+  }
+  const simplest = soleAtom(right)?.origin;
+  const divisor = simplest?.kind === "conversion" && simplest.width.bits >= 32 ? simplest.operand : right;
+  relyOn(state, divisor, { use: "division", at, text, callee: via?.callee });
+}
+
+/** Whether the value is the null pointer, or no descriptor, so that releasing it does nothing. */
+export function isInvalid(state: State, value: Term): boolean {
+  const { max } = state.constraints.bounds(nullablePart(value));
+  const base = baseOf(value);
+  // A descriptor that was opened here is taken to be none of the three standard ones.
+  if (base?.origin.kind === "resource" && !base.isPointer) return max < 3n;
+  return base && !base.isPointer ? max < 0n : max <= 0n;
+}
+
+export function release(state: State, event: ReleaseEvent, moved = false): void {
+  const { run, memory } = state;
+  const { value, family, via } = event;
+  if (!state.alive || isInvalid(state, value)) return;
+  run.observer?.emit("onRelease", event, state);
+  const base = baseOf(value);
+  if (!base || run.environment.family(family)?.counted) return memory.escape(value);
+  if (base.origin.kind === "local" || base.origin.kind === "global" || base.origin.kind === "string") return;
+  const story = tell(event.at, () => `\`${event.text()}\` is released by \`${event.callee}\``, via?.story);
+  memory.update(base, { released: { family, time: run.time, story, name: event.text, value, moved } });
+  memory.loseTrackBehind(base);
+}

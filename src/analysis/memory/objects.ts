@@ -1,0 +1,90 @@
+import type { Location } from "../../c/location.js";
+import { referencesIn } from "../values/atoms.js";
+import { tell } from "../values/story.js";
+import type { Story } from "../values/story.js";
+import { holderOf, termOf } from "../values/term.js";
+import type { Atom, Term } from "../values/term.js";
+import { EVERYWHERE } from "./cells.js";
+import type { Cell } from "./cells.js";
+
+export interface Acquisition {
+  readonly family: string;
+  readonly time: number;
+  readonly story: Story;
+  /** The call, in this function, that gave it. */
+  readonly callee: string;
+  /** That call is to a library, rather than to a function that calls one. */
+  readonly isDirect?: boolean;
+  /** The first place that it was stored in. */
+  readonly name?: (() => string) | undefined;
+  /** The assignment that last overwrote a reference to it. */
+  readonly overwritten?: { readonly at: Location; readonly place: string } | undefined;
+}
+
+export interface Release {
+  readonly family: string;
+  readonly time: number;
+  readonly story: Story;
+  readonly name: () => string;
+  /** The exact value that was released. */
+  readonly value: Term;
+  /** `realloc` moved its contents elsewhere. */
+  readonly moved?: boolean;
+}
+
+/** What a path knows about the thing that one atom points to or, for a descriptor, names. */
+export interface MemoryObject {
+  readonly cells: readonly Cell[];
+  /** When unknown code last had it, and with it all that it leads to. */
+  readonly clobberedAt: number;
+  /** Someone else may hold it now. */
+  readonly escaped: boolean;
+  /** Someone else may hold, or have changed, what its contents point to. */
+  readonly spilled: boolean;
+  /** Unknown code was handed it as const, and might still have kept it. */
+  readonly lent?: boolean | undefined;
+  readonly size?: Term | undefined;
+  readonly acquired?: Acquisition | undefined;
+  readonly released?: Release | undefined;
+  /** From `alloca`. */
+  readonly onStack?: boolean | undefined;
+  /** For a local whose block has been left. */
+  readonly ended?: { readonly time: number; readonly story: Story } | undefined;
+}
+
+export const UNTOUCHED: MemoryObject = { cells: [], clobberedAt: 0, escaped: false, spilled: false };
+
+/** An object on which the path has had no effect yet. A local can be reached so by jumping over its declaration. */
+export function blankObject({ origin }: Atom): MemoryObject {
+  if (origin.kind !== "local") return UNTOUCHED;
+  const { local } = origin;
+  const story = tell(local.at, () => `\`${local.name}\` is declared without a value`);
+  return { ...UNTOUCHED, cells: [{ ...EVERYWHERE, contents: { kind: "unset", time: 0, story }, time: 0 }] };
+}
+
+/** Acquired on this path, and still this function's to release. */
+export function isHeld(object: MemoryObject): boolean {
+  return object.acquired !== undefined && !object.released && !object.escaped;
+}
+
+/** Objects that the atom may be another name for. */
+export function aliasesOf(atom: Atom): readonly Atom[] {
+  const { origin } = atom;
+  if (origin.kind === "opaque") return origin.aliases;
+  return origin.kind === "operation" || origin.kind === "conversion" ? referencesIn(termOf(atom)) : [];
+}
+
+/** The holder of an atom that was read from no exact place, and so may be any of the holder's contents. */
+export function vagueHolderOf(atom: Atom): Atom | undefined {
+  return atom.isInput ? undefined : holderOf(atom);
+}
+
+export function rootOf(atom: Atom): Atom {
+  const holder = holderOf(atom);
+  return holder ? rootOf(holder) : atom;
+}
+
+/** Created by this function or its callees, so that nothing older can point to it. */
+export function isFresh({ origin }: Atom): boolean {
+  return origin.kind === "local" || origin.kind === "resource";
+}

@@ -1,0 +1,103 @@
+/**
+ * A summary is a few cases, each the merged end state of some of the function's paths: what it assumed of its
+ * inputs, what it needs of them, what it wrote, acquired, released and let escape, and what it returned. Together
+ * the cases cover every path that returns, so a function without any never does.
+ */
+import type { IrFunction } from "../../ir/ir.js";
+import type { Text } from "../events.js";
+import { joinAll } from "../executor/join.js";
+import { featuresOf, groupBy } from "../executor/reduce.js";
+import type { Run } from "../executor/run.js";
+import type { State } from "../executor/state.js";
+import { isInvalid } from "../executor/uses.js";
+import { isFresh, vagueHolderOf } from "../memory/objects.js";
+import { referencesIn } from "../values/atoms.js";
+import type { Condition } from "../values/constraints.js";
+import type { Story } from "../values/story.js";
+import { baseOf, soleAtom } from "../values/term.js";
+import type { Origin } from "../values/term.js";
+
+/** An argument that means the same in the callee as in the caller. */
+export type KnownArgument =
+  { readonly kind: "constant"; readonly value: bigint } | Extract<Origin, { kind: "function" | "global" | "string" }>;
+
+export interface SummaryRequest {
+  readonly fn: IrFunction;
+  /** Spent on each callee in turn, more for larger ones. */
+  readonly fuel: number;
+  readonly contextLevels: number;
+  /** Parameters that hold something that the caller is tracking, and that are worth following further. */
+  readonly precious: readonly number[];
+  readonly known: ReadonlyMap<number, KnownArgument>;
+}
+
+/** Inputs on which one of the function's preconditions fails. */
+export interface Violation {
+  readonly conditions: readonly Condition[];
+  readonly text: Text;
+  readonly story: Story;
+}
+
+const MOST_CASES = 8;
+
+/** Cases of one class look alike to a caller that tests the result. */
+export function resultClassOf(state: State): string {
+  const { result, constraints } = state;
+  if (!result) return "";
+  const origin = baseOf(result)?.origin;
+  if (origin?.kind === "resource" && !isInvalid(state, result)) return "resource";
+  if (origin?.kind === "argument" && soleAtom(result)?.isPointer) return `argument ${origin.index}`;
+  if (origin?.kind === "named") return origin.name;
+  const { min, max } = constraints.bounds(result);
+  if (min === 0n && max === 0n) return "zero";
+  return max < 0n ? "negative" : constraints.isNonzero(result) ? "nonzero" : "any";
+}
+
+/** Drops what ends with the function, and restates effects on objects that a caller cannot name. */
+function prepareForCallers(state: State): void {
+  const { memory, result } = state;
+  state.registers.clear();
+  for (const [base, object] of memory.objects) {
+    if (base.isInput || isFresh(base) || (object.cells.length === 0 && object.clobberedAt === 0)) continue;
+    const holder = vagueHolderOf(base);
+    if (holder) memory.spill(holder);
+    else memory.globalsClobberedAt ||= 1;
+  }
+  const inputs = [...memory.objects.keys()].filter((base) => base.isInput);
+  const reachable = memory.reachableFrom([...inputs, ...(result ? referencesIn(result) : [])]);
+  for (const base of memory.objects.keys()) {
+    if (!base.isInput && !(base.origin.kind === "resource" && reachable.has(base))) memory.forget(base);
+  }
+}
+
+export class Summary {
+  readonly cases: readonly State[];
+  private readonly merged = new Map<string, State>();
+
+  constructor(
+    readonly run: Run,
+    exits: readonly State[],
+  ) {
+    for (const exit of exits) prepareForCallers(exit);
+    let cases = exits;
+    for (const detail of ["signs", "ownership", "none"] as const) {
+      if (cases.length <= MOST_CASES) break;
+      const keyOf = (state: State): string => [resultClassOf(state), ...featuresOf(state, detail).toSorted()].join(" ");
+      cases = groupBy(cases, keyOf).map(joinAll);
+    }
+    this.cases = cases.length > 2 * MOST_CASES ? [joinAll(cases)] : cases;
+  }
+
+  /** One case that stands for all of these. */
+  merge(cases: readonly State[]): State {
+    const key = cases.map((state) => this.cases.indexOf(state)).join();
+    let state = this.merged.get(key);
+    if (!state) {
+      // What one caller asks for must not change how the summary looks to the next.
+      const { isCoarse } = this.run;
+      this.merged.set(key, (state = joinAll(cases)));
+      this.run.isCoarse = isCoarse;
+    }
+    return state;
+  }
+}

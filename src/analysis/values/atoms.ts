@@ -1,0 +1,167 @@
+import type { CType } from "../../c/types.js";
+import type { ArithmeticOperator, ComparisonOperator, Global, Local } from "../../ir/ir.js";
+import { isInput, keyOf, operandsOf, rangeOfWidth, termOf } from "./term.js";
+import type { Atom, Origin, Range, Slot, Term, Width } from "./term.js";
+
+/** The values that something can take, and whether it may be an address. */
+export interface Sort extends Range {
+  readonly isPointer: boolean;
+}
+
+export const POINTER: Sort = { min: 0n, max: (1n << 64n) - 1n, isPointer: true };
+export const ANYTHING: Sort = { min: -(1n << 63n), max: (1n << 64n) - 1n, isPointer: true };
+export const NUMBER: Sort = { ...ANYTHING, isPointer: false };
+export const COUNT: Sort = { min: 0n, max: 1n << 62n, isPointer: false };
+/** Far from null and from `(void *)-1`, whatever offset is added. */
+export const ADDRESS: Sort = { min: 1n << 16n, max: (1n << 31n) - 1n, isPointer: true };
+const TRUTH: Sort = { min: 0n, max: 1n, isPointer: false };
+/** Strings are taken to fit an `int`, so that `int n = strlen(s)` stays the same value. */
+const LENGTH: Sort = { min: 0n, max: 1n << 30n, isPointer: false };
+/** Long chains such as `p->next->next...` would make summaries grow without telling more. */
+const INPUT_DEPTH = 5;
+
+function widthOf(type: CType): Width {
+  if (type.kind === "integer") return { bits: type.name === "_Bool" ? 1 : type.size * 8, signed: type.signed };
+  return { bits: type.kind === "pointer" ? type.size * 8 : 64, signed: false };
+}
+
+function sortOf(type: CType, width: Width = widthOf(type)): Sort {
+  if (type.kind === "integer") return { ...rangeOfWidth(width), isPointer: false };
+  if (type.kind === "float") return NUMBER;
+  return type.kind === "pointer" ? POINTER : ANYTHING;
+}
+
+/** A scalar's representation. */
+export interface Shape {
+  readonly width: Width;
+  readonly sort: Sort;
+}
+
+const shapes = new WeakMap<CType, Shape>();
+
+export function shapeOf(type: CType, bits?: number): Shape {
+  if (bits !== undefined && type.kind === "integer") {
+    const width = { bits, signed: type.signed && !type.enumerators };
+    return { width, sort: sortOf(type, width) };
+  }
+  let shape = shapes.get(type);
+  if (!shape) shapes.set(type, (shape = { width: widthOf(type), sort: sortOf(type) }));
+  return shape;
+}
+
+/** The atoms of one function's exploration. Equal origins give the same atom, so terms compare by identity. */
+export class Atoms {
+  private readonly known = new Map<string, Atom>();
+  private count = 0;
+
+  private create(origin: Origin, sort: Sort, input: boolean, inner: readonly Term[]): Atom {
+    let depth = 0;
+    for (const term of inner) for (const part of term.parts) depth = Math.max(depth, part.atom.depth + 1);
+    const { min, max, isPointer } = sort;
+    const visible = input && depth <= INPUT_DEPTH && inner.every(isInput);
+    return { id: this.count++, origin, min, max, isPointer, isInput: visible, depth };
+  }
+
+  private intern(key: string, origin: Origin, sort: Sort, input: boolean, inner: readonly Term[] = []): Term {
+    let atom = this.known.get(key);
+    if (!atom) this.known.set(key, (atom = this.create(origin, sort, input, inner)));
+    return termOf(atom);
+  }
+
+  argument(index: number, sort: Sort): Term {
+    return this.intern(`a${index}`, { kind: "argument", index }, sort, true);
+  }
+
+  local(local: Local): Term {
+    return this.intern(`l${local.id}`, { kind: "local", local }, ADDRESS, false);
+  }
+
+  global(global: Global, unit: string): Term {
+    return this.intern(`g${global.key}`, { kind: "global", global, unit }, ADDRESS, true);
+  }
+
+  string(text: string, elementSize: number): Term {
+    return this.intern(`s${elementSize}:${text}`, { kind: "string", text, elementSize }, ADDRESS, true);
+  }
+
+  function(name: string, unit: string): Term {
+    return this.intern(`f${name}`, { kind: "function", name, unit }, ADDRESS, true);
+  }
+
+  named(name: string): Term {
+    return this.intern(`n${name}`, { kind: "named", name }, NUMBER, true);
+  }
+
+  content(slot: Slot, version: number, width: Width, sort: Sort): Term {
+    const key = `c${version}:${keyOf(slot.address)}:${slot.skip ?? 0}:${slot.size}${width.signed ? "s" : ""}`;
+    return this.intern(key, { kind: "content", slot, version, width }, sort, version === 0, [slot.address]);
+  }
+
+  length(address: Term, version: number): Term {
+    const origin: Origin = { kind: "length", address, version };
+    return this.intern(`z${version}:${keyOf(address)}`, origin, LENGTH, version === 0, [address]);
+  }
+
+  operation(operator: ArithmeticOperator, left: Term, right: Term, width: Width): Term {
+    const key = `o${operator}${width.signed ? -width.bits : width.bits}:${keyOf(left)}:${keyOf(right)}`;
+    const sort = { ...rangeOfWidth(width), isPointer: false };
+    return this.intern(key, { kind: "operation", operator, left, right, width }, sort, true, [left, right]);
+  }
+
+  conversion(operand: Term, width: Width): Term {
+    const key = `w${width.signed ? -width.bits : width.bits}:${keyOf(operand)}`;
+    const sort = { ...rangeOfWidth(width), isPointer: false };
+    return this.intern(key, { kind: "conversion", operand, width }, sort, true, [operand]);
+  }
+
+  comparison(operator: ComparisonOperator, difference: Term): Term {
+    const origin: Origin = { kind: "comparison", operator, difference };
+    return this.intern(`t${operator}${keyOf(difference)}`, origin, TRUTH, true, [difference]);
+  }
+
+  predicate(name: "valid" | "separated", operands: readonly Term[]): Term {
+    const key = `p${name}${operands.map(keyOf).join(":")}`;
+    return this.intern(key, { kind: "predicate", name, operands }, TRUTH, true, operands);
+  }
+
+  float(value: number): Term {
+    return this.intern(`d${Object.is(value, -0) ? "-0" : value}`, { kind: "float", value }, NUMBER, true);
+  }
+
+  /** Paths that run one instruction together pass the same `key`, and so can merge again afterwards. */
+  resource(key: string, sort: Sort): Term {
+    return this.intern(`r${key}`, { kind: "resource" }, sort, false);
+  }
+
+  rounds(key: string): Term {
+    return this.intern(`k${key}`, { kind: "rounds" }, COUNT, false);
+  }
+
+  opaque(key: string, sort: Sort): Term {
+    return this.intern(`u${key}:${sort.min}:${sort.max}`, { kind: "opaque", aliases: [] }, sort, false);
+  }
+
+  /** A new value standing for any of several that pointed into `aliases`. */
+  standIn(aliases: readonly Atom[], sort: Sort, merged: boolean): Term {
+    return termOf(this.create({ kind: "opaque", aliases, merged }, sort, false, []));
+  }
+}
+
+/** The addresses and descriptors that a value holds, also when masked or converted. */
+export function referencesIn(term: Term, found: Atom[] = []): Atom[] {
+  for (const { atom, factor } of term.parts) {
+    const { kind } = atom.origin;
+    if (kind === "operation" || kind === "conversion") {
+      if (atom.depth <= INPUT_DEPTH) for (const operand of operandsOf(atom)) referencesIn(operand, found);
+    } else if (factor === 1n && mayRefer(atom, term) && !found.includes(atom)) found.push(atom);
+  }
+  return found;
+}
+
+function mayRefer(atom: Atom, within: Term): boolean {
+  const { kind } = atom.origin;
+  if (kind === "string" || kind === "function") return false;
+  if (atom.isPointer) return !within.parts.some((part) => part.atom.isPointer && part.factor < 0n);
+  const couldBeDescriptor = kind === "resource" || kind === "argument" || kind === "content" || kind === "opaque";
+  return couldBeDescriptor && within.parts.length === 1 && within.constant === 0n && atom.max > 0xffffn;
+}

@@ -1,0 +1,313 @@
+/**
+ * What a path knows about its atoms: an interval, and a few excluded values, for each atom and for each linear
+ * combination that was compared (`i - n`). A term's bounds come from adding up its atoms' intervals, tightened by
+ * eliminating one known combination at a time. That is incomplete, so a path may be infeasible: the solver has
+ * the last word on any path that is reported. Each end of an interval remembers the evidence that set it.
+ */
+import type { ComparisonOperator } from "../../ir/ir.js";
+import { operationBounds } from "./operation-bounds.js";
+import type { Bounds } from "./operation-bounds.js";
+import { ASSUMED, weaker } from "./story.js";
+import type { Evidence } from "./story.js";
+import { contains, greatest, least, partsKey, plus, rangeOfWidth, scale, subtract, termOf, wrap } from "./term.js";
+import type { Atom, Part, Range, Term } from "./term.js";
+
+export type { Bounds } from "./operation-bounds.js";
+
+export interface Constraint extends Bounds {
+  /** Has no constant, coprime factors, and a positive first one. */
+  readonly shape: Term;
+  readonly excluded: readonly bigint[];
+}
+
+/** `difference operator 0`. */
+export interface Condition {
+  readonly operator: ComparisonOperator;
+  readonly difference: Term;
+}
+
+export const NEGATION = { "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
+export const UNBOUNDED = 1n << 200n;
+const MOST_EXCLUDED = 24;
+/** Forgetting the oldest facts keeps a step's cost flat in long functions. */
+const MOST_ATOMS = 160;
+const MOST_RELATIONS = 24;
+const OPERAND_DEPTH = 4;
+
+export function negate({ operator, difference }: Condition): Condition {
+  return { operator: NEGATION[operator], difference };
+}
+
+/** The values of a difference that the operator allows; `!=` also leaves out zero. */
+export function rangeOfCondition(operator: ComparisonOperator): Range {
+  const min = operator === ">" ? 1n : operator === ">=" || operator === "==" ? 0n : -UNBOUNDED;
+  const max = operator === "<" ? -1n : operator === "<=" || operator === "==" ? 0n : UNBOUNDED;
+  return { min, max };
+}
+
+export function holds(value: bigint, operator: ComparisonOperator): boolean {
+  return decideRange({ min: value, max: value }, operator) === true;
+}
+
+function decideRange({ min, max }: Range, operator: ComparisonOperator): boolean | undefined {
+  switch (operator) {
+    case "==":
+      return min > 0n || max < 0n ? false : min === max ? true : undefined;
+    case "<":
+      return max < 0n ? true : min >= 0n ? false : undefined;
+    case ">":
+      return min > 0n ? true : max <= 0n ? false : undefined;
+    case "!=":
+    case "<=":
+    case ">=": {
+      const opposite = decideRange({ min, max }, NEGATION[operator]);
+      return opposite === undefined ? undefined : !opposite;
+    }
+  }
+}
+
+function floorDivide(dividend: bigint, divisor: bigint): bigint {
+  const quotient = dividend / divisor;
+  return dividend % divisor !== 0n && dividend < 0n !== divisor < 0n ? quotient - 1n : quotient;
+}
+
+/** Splits the parts into `factor * shape`. */
+function normalize(parts: readonly Part[]): { shape: Term; factor: bigint } {
+  let factor = 0n;
+  for (const part of parts) {
+    let other = part.factor < 0n ? -part.factor : part.factor;
+    while (other !== 0n) [factor, other] = [other, factor % other];
+  }
+  if ((parts[0]?.factor ?? 0n) < 0n) factor = -factor;
+  const reduced = factor === 1n ? parts : parts.map((part) => ({ atom: part.atom, factor: part.factor / factor }));
+  return { shape: { constant: 0n, parts: reduced }, factor };
+}
+
+function addScaled(sum: Bounds, other: Bounds, factor: bigint): Bounds {
+  const flipped = factor < 0n;
+  return {
+    min: sum.min + factor * (flipped ? other.max : other.min),
+    max: sum.max + factor * (flipped ? other.min : other.max),
+    minBy: weaker(sum.minBy, flipped ? other.maxBy : other.minBy),
+    maxBy: weaker(sum.maxBy, flipped ? other.minBy : other.maxBy),
+  };
+}
+
+/** At a tie the first keeps its evidence, unless it has none. */
+function intersect(first: Bounds, second: Bounds): Bounds {
+  const low = second.min > first.min || (second.min === first.min && first.minBy === ASSUMED) ? second : first;
+  const high = second.max < first.max || (second.max === first.max && first.maxBy === ASSUMED) ? second : first;
+  return low === high ? low : { min: low.min, minBy: low.minBy, max: high.max, maxBy: high.maxBy };
+}
+
+function remember<Key>(map: Map<Key, Constraint>, key: Key, constraint: Constraint, limit: number): void {
+  map.delete(key);
+  map.set(key, constraint);
+  if (map.size <= limit) return;
+  const oldest = map.keys().next();
+  if (!oldest.done) map.delete(oldest.value);
+}
+
+export class Constraints {
+  /** Copies share their maps until one of them learns something. */
+  private shared = false;
+
+  constructor(
+    private atoms = new Map<Atom, Constraint>(),
+    private relations = new Map<string, Constraint>(),
+  ) {}
+
+  copy(): Constraints {
+    const copy = new Constraints(this.atoms, this.relations);
+    copy.shared = this.shared = true;
+    return copy;
+  }
+
+  all(): Constraint[] {
+    return [...this.atoms.values(), ...this.relations.values()];
+  }
+
+  on(atom: Atom): Constraint | undefined {
+    return this.atoms.get(atom);
+  }
+
+  private find(shape: Term): Constraint | undefined {
+    const first = shape.parts[0];
+    return first && shape.parts.length === 1 ? this.atoms.get(first.atom) : this.relations.get(partsKey(shape.parts));
+  }
+
+  private put(constraint: Constraint): void {
+    if (this.shared) {
+      this.atoms = new Map(this.atoms);
+      this.relations = new Map(this.relations);
+      this.shared = false;
+    }
+    const { parts } = constraint.shape;
+    if (parts[0] && parts.length === 1) remember(this.atoms, parts[0].atom, constraint, MOST_ATOMS);
+    else remember(this.relations, partsKey(parts), constraint, MOST_RELATIONS);
+  }
+
+  private atomBounds(atom: Atom, depth: number): Bounds {
+    const known = this.atoms.get(atom);
+    const own = known ?? { min: atom.min, max: atom.max, minBy: ASSUMED, maxBy: ASSUMED };
+    const derived = depth > 0 ? this.derivedBounds(atom, depth - 1) : undefined;
+    return derived ? intersect(own, derived) : own;
+  }
+
+  private derivedBounds({ origin }: Atom, depth: number): Bounds | undefined {
+    if (origin.kind === "operation") {
+      return operationBounds(
+        origin.operator,
+        this.sum(origin.left, depth),
+        this.sum(origin.right, depth),
+        origin.width,
+      );
+    }
+    if (origin.kind === "conversion") {
+      const inner = this.sum(origin.operand, depth);
+      if (contains(rangeOfWidth(origin.width), inner)) return inner;
+      const min = wrap(inner.min, origin.width);
+      const max = wrap(inner.max, origin.width);
+      return max - min === inner.max - inner.min ? { min, max, minBy: inner.minBy, maxBy: inner.maxBy } : undefined;
+    }
+    if (origin.kind !== "comparison") return undefined;
+    const truth = this.decide(origin, depth);
+    return truth === undefined ? undefined : { min: BigInt(truth), max: BigInt(truth), minBy: ASSUMED, maxBy: ASSUMED };
+  }
+
+  private sum(term: Term, depth: number): Bounds {
+    let sum: Bounds = { min: term.constant, max: term.constant, minBy: term.source, maxBy: term.source };
+    for (const { atom, factor } of term.parts) sum = addScaled(sum, this.atomBounds(atom, depth), factor);
+    return sum;
+  }
+
+  bounds(term: Term, depth = OPERAND_DEPTH): Bounds {
+    let best = this.sum(term, depth);
+    if (best.min === best.max) return best;
+    for (const relation of this.relations.values()) {
+      for (const { atom, factor } of relation.shape.parts) {
+        const own = term.parts.find((part) => part.atom === atom);
+        if (!own || own.factor % factor !== 0n) continue;
+        const times = own.factor / factor;
+        const rest = this.sum(subtract(term, scale(relation.shape, times)), depth);
+        best = intersect(best, addScaled(rest, relation, times));
+        break;
+      }
+    }
+    return best;
+  }
+
+  /** The one value that the term can have, if so. */
+  valueOf(term: Term): bigint | undefined {
+    if (term.parts.length === 0) return term.constant;
+    const { min, max } = this.bounds(term);
+    return min === max ? min : undefined;
+  }
+
+  isNonzero(term: Term): boolean {
+    return this.decide({ operator: "!=", difference: term }) === true;
+  }
+
+  /** Undefined when the path allows either answer. */
+  decide({ operator, difference }: Condition, depth = OPERAND_DEPTH): boolean | undefined {
+    const answer = decideRange(this.bounds(difference, depth), operator);
+    if (answer !== undefined || (operator !== "==" && operator !== "!=")) return answer;
+    const { shape, factor } = normalize(difference.parts);
+    const neverZero =
+      difference.constant % factor !== 0n || this.find(shape)?.excluded.includes(-difference.constant / factor);
+    return neverZero ? operator === "!=" : undefined;
+  }
+
+  /** Returns false when the path becomes impossible. */
+  assume({ operator, difference }: Condition, by: Evidence): boolean {
+    return operator === "!=" ? this.exclude(difference, by) : this.restrict(difference, rangeOfCondition(operator), by);
+  }
+
+  restrict(term: Term, range: Range, by: Evidence): boolean {
+    if (term.parts.length === 0) return range.min <= term.constant && term.constant <= range.max;
+    const { shape, factor } = normalize(term.parts);
+    const [low, high] = factor > 0n ? [range.min, range.max] : [range.max, range.min];
+    const min = -floorDivide(term.constant - low, factor);
+    const max = floorDivide(high - term.constant, factor);
+    return this.narrow(shape, { min, max, minBy: by, maxBy: by }, undefined, by);
+  }
+
+  /** Rules out that the term is zero. */
+  private exclude(term: Term, by: Evidence): boolean {
+    const settled = this.decide({ operator: "!=", difference: term });
+    if (settled !== undefined) return settled;
+    const { shape, factor } = normalize(term.parts);
+    return this.narrow(shape, { min: -UNBOUNDED, max: UNBOUNDED }, -term.constant / factor, by);
+  }
+
+  private narrow(shape: Term, wanted: Bounds, gap: bigint | undefined, by: Evidence): boolean {
+    const before = this.bounds(shape);
+    if (gap === undefined && contains(wanted, before)) return true;
+    let { min, max, minBy, maxBy } = intersect(before, wanted);
+    let excluded = this.find(shape)?.excluded ?? [];
+    if (gap !== undefined) excluded = [...excluded, gap].slice(-MOST_EXCLUDED);
+    // That `n != 0` leaves 1 as the least value is no sign that the author expects 1.
+    for (; excluded.includes(min); min++) minBy = by.kind === "loop" ? by : ASSUMED;
+    for (; excluded.includes(max); max--) maxBy = by.kind === "loop" ? by : ASSUMED;
+    if (min > max) return false;
+    if (min === max) minBy = maxBy = by === ASSUMED && minBy?.failure ? minBy : by;
+    if (excluded.length > 0) excluded = excluded.filter((value) => min < value && value < max);
+    this.put({ shape, min, max, minBy, maxBy, excluded });
+    const atom = shape.parts.length === 1 ? shape.parts[0]?.atom : undefined;
+    return atom === undefined || this.propagate(atom, { min, max }, gap, by);
+  }
+
+  /** Carries what was learnt about a computed atom back to its operands. */
+  private propagate({ origin }: Atom, range: Range, gap: bigint | undefined, by: Evidence): boolean {
+    if (origin.kind === "comparison") {
+      return range.min !== range.max || this.assume(range.min === 1n ? origin : negate(origin), by);
+    }
+    if (origin.kind === "operation") {
+      const nonzero = range.min > 0n || range.max < 0n || gap === 0n;
+      const keepsZero = origin.operator !== "|" && origin.operator !== "^";
+      return !(nonzero && keepsZero) || this.exclude(origin.left, ASSUMED);
+    }
+    if (origin.kind !== "conversion") return true;
+    const inner = this.bounds(origin.operand);
+    const period = 1n << BigInt(origin.width.bits);
+    const shifts = [0n, -period, period].filter((shift) => {
+      return range.min + shift <= inner.max && range.max + shift >= inner.min;
+    });
+    if (gap !== undefined && !this.exclude(plus(origin.operand, -gap), by)) return false;
+    const [shift] = shifts;
+    if (shift === undefined || shifts.length > 1 || inner.max - inner.min >= period) return true;
+    return this.restrict(origin.operand, { min: range.min + shift, max: range.max + shift }, by);
+  }
+
+  /** Gives a new atom the bounds, and the evidence for them, of the value that it stands for. */
+  adopt(atom: Atom, bounds: Bounds, excluded: readonly bigint[] = []): void {
+    const { min, max, minBy, maxBy } = intersect(this.atomBounds(atom, 0), bounds);
+    if (min <= max) this.put({ shape: termOf(atom), min, max, minBy, maxBy, excluded });
+  }
+
+  /** What holds on both paths, and what holds on one about atoms that exist only there. */
+  static join(first: Constraints, second: Constraints, onlyIn: (side: 0 | 1, shape: Term) => boolean): Constraints {
+    const joined = new Constraints();
+    for (const one of first.all()) {
+      const other = second.find(one.shape);
+      if (other === one || onlyIn(0, one.shape)) joined.put(one);
+      else if (other) joined.putHull(one, other);
+    }
+    for (const other of second.all()) if (onlyIn(1, other.shape)) joined.put(other);
+    return joined;
+  }
+
+  private putHull(one: Constraint, other: Constraint): void {
+    const min = least(one.min, other.min);
+    const max = greatest(one.max, other.max);
+    const lacks = (side: Constraint, value: bigint): boolean =>
+      value < side.min || value > side.max || side.excluded.includes(value);
+    const candidates = new Set([...one.excluded, ...other.excluded, 0n]);
+    const excluded = [...candidates].filter((v) => min < v && v < max && lacks(one, v) && lacks(other, v));
+    const free = this.sum(one.shape, 0);
+    if (excluded.length === 0 && min <= free.min && max >= free.max) return;
+    const minBy = one.min === other.min ? weaker(one.minBy, other.minBy) : ASSUMED;
+    const maxBy = one.max === other.max ? weaker(one.maxBy, other.maxBy) : ASSUMED;
+    this.put({ shape: one.shape, min, max, minBy, maxBy, excluded });
+  }
+}

@@ -1,0 +1,46 @@
+import type { Location } from "../../c/location.js";
+
+export interface Step {
+  readonly at: Location;
+  readonly message: string;
+}
+
+/** Steps of a trace, worded only if a finding needs them. */
+export type Story = () => readonly Step[];
+
+export function tell(at: Location, message: () => string, inner?: Story): Story {
+  return () => [{ at, message: message() }, ...(inner?.() ?? [])];
+}
+
+/** Why a call failed: an allocation, the system (a missing file), or a search that found nothing. */
+export type Failure = "memory" | "system" | "absent";
+
+/** Where a value, or a bound on one, came from. Findings rest on this: what merely can happen is not reported. */
+export interface Evidence {
+  /**
+   * `constant`: written in this function. `test`: a branch written here. `loop`: the exit test of a counting loop.
+   * `input`: the outside world or chance picks it. `call`: a callee gave it. `assumed`: no evidence at all.
+   */
+  readonly kind: "constant" | "test" | "loop" | "input" | "call" | "assumed";
+  readonly time: number;
+  readonly story: Story;
+  readonly callee?: string;
+  readonly failure?: Failure;
+  /** The callee had other outcomes that its arguments did not rule out. */
+  readonly chosen?: boolean;
+}
+
+export const ASSUMED: Evidence = { kind: "assumed", time: 0, story: () => [] };
+
+/** What is computed from two values is only as well founded as the weaker of them. */
+export function weaker(first: Evidence | undefined, second: Evidence | undefined): Evidence | undefined {
+  if (!first || !second) return first ?? second;
+  const order = weakness(first) - weakness(second) || first.time - second.time;
+  return order >= 0 ? first : second;
+}
+
+function weakness(evidence: Evidence): number {
+  if (evidence.kind === "assumed") return 4;
+  if (evidence.chosen) return 3;
+  return { constant: 0, call: 0, loop: 1, input: 2, test: 2 }[evidence.kind];
+}

@@ -1,0 +1,52 @@
+/**
+ * How much a path has to be taken on trust. A fault that needs one test to go one way, as in `if (a) p = x; *p`,
+ * is real unless the test is pointless. One that needs two, as in `if (a) p = x; ... if (b) *p`, is false whenever
+ * `b` implies `a`, which often only the author knows. So a path is `correlated` when, after the cause, it makes a
+ * choice whose other side also leads here, and then one whose other side does not.
+ */
+import type { Doubt, Support } from "../events.js";
+import { since } from "../executor/history.js";
+import type { History } from "../executor/history.js";
+import type { Plan } from "../executor/plan.js";
+import { baseOf } from "../values/term.js";
+import type { Witness } from "./collector.js";
+
+/** Whether the block, or the rest of an `a || b` that it begins, can turn away from `site`. */
+function canAvoid(plan: Plan, block: number, site: number, depth = 0): boolean {
+  if (!plan.reaches(block, site)) return true;
+  const body = plan.fn.blocks[block];
+  const isBareTest = body?.terminator.kind === "branch" && body.instructions.length <= 1 && !plan.isJoin(block);
+  return (
+    isBareTest &&
+    block !== site &&
+    depth < 4 &&
+    plan.successors(block).some((next) => canAvoid(plan, next, site, depth + 1))
+  );
+}
+
+function isCorrelated(plan: Plan, past: readonly History[], site: number): boolean {
+  let hasChosen = false;
+  for (const { happening } of past) {
+    if (happening.kind === "choice" && !happening.isLibrary && happening.differs.length > 0) hasChosen = true;
+    if (happening.kind !== "fork" || happening.block < 0) continue;
+    const others = plan.successors(happening.block).filter((next) => next !== happening.target);
+    if (hasChosen && others.some((other) => canAvoid(plan, other, site))) return true;
+    hasChosen ||= others.some((other) => plan.reaches(other, site));
+  }
+  return false;
+}
+
+export function supportOf(plan: Plan, { suspicion, history, failure, block, tally }: Witness): Support {
+  const past = since(history, suspicion.cause?.time ?? 0);
+  const about = suspicion.about && baseOf(suspicion.about);
+  const doubts = new Set<Doubt>();
+  const examined = new Set(past.flatMap(({ happening }) => (happening.kind === "examined" ? [happening.call] : [])));
+  for (const { happening, time } of past) {
+    if (happening.kind === "doubt") doubts.add(happening.doubt);
+    if (happening.kind !== "choice" || !about || !happening.differs.includes(about)) continue;
+    if (!examined.has(time)) doubts.add("ignored-outcome");
+    else if (!happening.isLibrary) doubts.add("tested-outcome");
+  }
+  const always = tally.faults === tally.site.visits;
+  return { always, correlated: !always && isCorrelated(plan, past, block), failure, doubts };
+}

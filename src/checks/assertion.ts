@@ -1,0 +1,88 @@
+import type { Check } from "../analysis/check.js";
+import type { Path } from "../analysis/events.js";
+import { rangeOfCondition } from "../analysis/values/constraints.js";
+import type { Condition } from "../analysis/values/constraints.js";
+import { ASSUMED, weaker } from "../analysis/values/story.js";
+import type { Evidence } from "../analysis/values/story.js";
+import { atMostWarning, byPath, onlyIfAlways, unlessCorrelated } from "./grading.js";
+
+/** What says that the condition comes true. Undefined when constants alone do. */
+function evidenceFor(path: Path, condition: Condition): Evidence | undefined {
+  const { min, max, minBy, maxBy } = path.bounds(condition.difference);
+  const wanted = rangeOfCondition(condition.operator);
+  const reaches = (end: bigint): boolean =>
+    condition.operator === "!=" ? end !== 0n : wanted.min <= end && end <= wanted.max;
+  const ends = [...(reaches(min) ? [minBy] : []), ...(reaches(max) ? [maxBy] : [])];
+  if (ends.length === 0) return minBy?.kind === "input" && maxBy?.kind === "input" ? minBy : ASSUMED;
+  const [first, second = first] = ends;
+  return ends.includes(undefined) ? undefined : first?.kind === "assumed" ? second : first;
+}
+
+export const assertion: Check = {
+  rule: {
+    id: "assertion",
+    summary: "An assertion or a callee's precondition can fail",
+    description: `Reports an \`assert\`, a \`_Static_assert\` or a contract of \`verification.h\` that fails, with the values that
+break it. An assertion about parameters is a precondition: it is assumed inside the function and checked at each
+call, in any file.
+
+It is an error when constants or a counting loop break it, and a warning when input or a value at the edge of a
+test does. An assertion about which nothing is known is trusted, and so is one that a call did not fail.`,
+    advice: "Make the condition hold on this path, or handle the case instead of asserting it.",
+    cwe: 617,
+    examples: {
+      bad: `#include <assert.h>
+
+static int days_in(int month) {
+  assert(month >= 1 && month <= 12);
+  return month == 2 ? 28 : 30;
+}
+
+int days_in_january(void) {
+  return days_in(0);
+}
+`,
+      good: `#include <assert.h>
+
+static int days_in(int month) {
+  assert(month >= 1 && month <= 12);
+  return month == 2 ? 28 : 30;
+}
+
+int days_in_january(void) {
+  return days_in(1);
+}
+`,
+    },
+  },
+
+  onAssertion({ at, text, via, failsWhen, operands, isStatic }, path) {
+    const cause = failsWhen.map((condition) => evidenceFor(path, condition)).reduce(weaker, undefined);
+    if (cause?.kind === "assumed" || cause?.chosen || cause?.failure) return;
+    const isCertain = failsWhen.every((condition) => path.decide(condition) === true);
+    const isEdge = failsWhen.every(({ difference }) => {
+      const { min, max } = path.bounds(difference);
+      return [min, max].some((end) => end >= -1n && end <= 1n);
+    });
+    if (cause?.kind === "test" && !isCertain && !isEdge) return;
+    // Asserting what the code has just made sure of on all other paths is how authors rule one path out.
+    const sure = via ? unlessCorrelated(byPath) : onlyIfAlways(byPath);
+    const grade = cause?.kind === "loop" ? unlessCorrelated(byPath) : isCertain ? sure : atMostWarning(sure);
+    const what = isStatic
+      ? "This static assertion"
+      : via
+        ? `The precondition \`${text()}\` of \`${via.callee}\``
+        : `The assertion \`${text()}\``;
+    path.suspect({
+      at,
+      subject: `assert ${via?.callee ?? ""} ${text()}`,
+      message: `${what} ${isCertain ? "fails" : "can fail"}`,
+      cause,
+      outcome: via ? `\`${via.callee}\` is called` : "the assertion fails",
+      sequel: via?.story,
+      requires: failsWhen,
+      show: operands,
+      grade,
+    });
+  },
+};

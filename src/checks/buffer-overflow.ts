@@ -1,0 +1,164 @@
+import type { Check } from "../analysis/check.js";
+import type { AccessEvent, Path } from "../analysis/events.js";
+import { unconverted } from "../analysis/values/arithmetic.js";
+import type { Evidence } from "../analysis/values/story.js";
+import { add, constant, isConstant, scale, subtract } from "../analysis/values/term.js";
+import type { Term } from "../analysis/values/term.js";
+import { atMostWarning, byEvidence, byPath, unlessCorrelated } from "./grading.js";
+import type { Grade } from "./grading.js";
+
+interface Buffer {
+  readonly name: () => string;
+  readonly offset: Term;
+  readonly capacity: Term;
+  readonly origin?: { readonly time: number; readonly story: Evidence["story"] } | undefined;
+}
+
+/** Input that nothing has bounded, as opposed to a bound that is merely wrong. */
+const HUGE = 1n << 20n;
+
+/** `excess` is how many bytes of the access lie outside. Undefined unless something says that it gets above 0. */
+function gradeOf(
+  path: Path,
+  excess: Term,
+  { size }: AccessEvent,
+  offset: Term,
+): [Grade, Evidence | undefined] | undefined {
+  const { min, max, minBy, maxBy } = path.bounds(excess);
+  if (max <= 0n) return undefined;
+  if (min > 0n) {
+    const grade = byEvidence(minBy);
+    return grade && [grade, minBy];
+  }
+  // A buffer that might be empty is no evidence about a fixed offset.
+  if (isConstant(offset) && size && isConstant(size)) return undefined;
+  if (maxBy?.kind === "loop") return [byPath, maxBy];
+  if (maxBy?.kind === "input") return [max < HUGE && !maxBy.chosen ? byPath : atMostWarning(byPath), maxBy];
+  if (maxBy?.failure) return [atMostWarning(unlessCorrelated(byPath)), maxBy];
+  // A test that lets exactly one element too many through is a slip; a looser one guards something else.
+  const element = size && isConstant(size) ? size.constant : 1n;
+  return maxBy?.kind === "test" && max <= element ? [unlessCorrelated(byPath), maxBy] : undefined;
+}
+
+function describeAccess(
+  path: Path,
+  { size, write, via, isCapacity }: AccessEvent,
+  buffer: Buffer,
+  isBefore: boolean,
+): string {
+  const exact = (term: Term | undefined): bigint | undefined => {
+    const bounds = term && path.bounds(unconverted(term));
+    return bounds && bounds.min === bounds.max ? bounds.min : undefined;
+  };
+  const [bytes, capacity] = [exact(size), exact(buffer.capacity)];
+  const { min, max } = path.bounds(buffer.offset);
+  const offset = isBefore ? min : max;
+  const isShown = -HUGE < offset && offset < HUGE && (capacity !== undefined || min === max);
+  const side = isBefore ? "before the start" : "past the end";
+  if (!via && bytes && isShown && offset % bytes === 0n && capacity !== undefined && capacity % bytes === 0n) {
+    const count = capacity / bytes;
+    return `Index ${offset / bytes} is ${write ? "written" : "read"} ${side} of \`${buffer.name()}\`, which has ${count} element${count === 1n ? "" : "s"}`;
+  }
+  const verb = `${isCapacity ? "may write" : write ? "writes" : "reads"}`;
+  const amount =
+    bytes && bytes < HUGE
+      ? ` ${bytes} byte${bytes === 1n ? "" : "s"}${isShown && offset !== 0n ? ` at offset ${offset}` : ""},`
+      : "";
+  const holds = capacity === undefined ? "" : `, which holds ${capacity} byte${capacity === 1n ? "" : "s"}`;
+  return `${via ? `\`${via.callee}\`` : "This"} ${verb}${amount} ${side} of \`${buffer.name()}\`${holds}`;
+}
+
+function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path): boolean {
+  const { at, text, via, write } = event;
+  const offset = unconverted(buffer.offset);
+  const beyond = subtract(add(offset, unconverted(size)), unconverted(buffer.capacity));
+  const source = offset.source ?? size.source ?? buffer.capacity.source;
+  for (const [distance, isBefore] of [
+    [beyond, false],
+    [scale(offset, -1n), true],
+  ] as const) {
+    const excess = { ...distance, source: isBefore ? offset.source : source };
+    const [grade, evidence] = gradeOf(path, excess, event, offset) ?? [];
+    if (!grade) continue;
+    const story = () => [...(buffer.origin?.story() ?? []), ...(evidence?.story() ?? [])];
+    const stride = !via && isConstant(size) && size.constant > 0n ? size.constant : 1n;
+    const isIndex = offset.parts.every(({ factor }) => factor % stride === 0n) && offset.constant % stride === 0n;
+    const index = {
+      constant: offset.constant / stride,
+      parts: offset.parts.map(({ atom, factor }) => ({ atom, factor: factor / stride })),
+    };
+    path.suspect({
+      at,
+      subject: `${buffer.name()} ${via?.callee ?? text()}`,
+      message: describeAccess(path, event, { ...buffer, offset }, isBefore),
+      cause: { time: evidence?.time ?? path.time, story },
+      outcome: `the ${write ? "write" : "read"} leaves \`${buffer.name()}\``,
+      sequel: via?.story,
+      requires: [{ operator: ">", difference: excess }],
+      show: via
+        ? isConstant(size)
+          ? []
+          : [{ text: () => "bytes", value: size }]
+        : isIndex
+          ? [{ text: () => "index", value: index }]
+          : [],
+      cwe: write ? 787 : 125,
+      grade,
+    });
+    return true;
+  }
+  return false;
+}
+
+export const bufferOverflow: Check = {
+  rule: {
+    id: "buffer-overflow",
+    summary: "Memory is accessed before the start or past the end of its object",
+    description: `Reports an index, pointer arithmetic, a cast to a larger type, or a call such as \`memcpy\`, \`strcpy\`,
+\`sprintf\`, \`read\` or \`scanf\` that leaves a stack, static or heap object. Sizes and string lengths may be symbolic,
+as in \`malloc(strlen(s))\` followed by \`strcpy\`.
+
+There must be evidence for the bad value: a constant, a counting loop's bound, a test that is off by one, or a
+source with a known range. Input that nothing bounds is a warning. An index about which nothing is known is left
+alone, and so is a trailing array member, which is often allocated longer than declared.`,
+    advice: "Make the buffer larger, or bound the index or length by its size.",
+    cwe: 119,
+    examples: {
+      bad: `int sum_of_squares(void) {
+  int squares[100];
+  int sum = 0;
+  for (int i = 0; i <= 100; i++) {
+    squares[i] = i * i;
+    sum += i * i;
+  }
+  return sum + squares[0];
+}
+`,
+      good: `int sum_of_squares(void) {
+  int squares[100];
+  int sum = 0;
+  for (int i = 0; i < 100; i++) {
+    squares[i] = i * i;
+    sum += i * i;
+  }
+  return sum + squares[0];
+}
+`,
+    },
+  },
+
+  onAccess(event, path) {
+    const { address, size, region, text } = event;
+    if (!size || event.provenInBounds) return;
+    const target = path.targetOf(address);
+    if (target?.released) return;
+    if (region) {
+      const offset = { ...subtract(address, region.start), source: address.source };
+      const array = { name: region.text, offset, capacity: constant(region.size), origin: target?.origin };
+      if (checkAgainst(event, size, array, path)) return;
+    }
+    if (!target?.size) return;
+    const name = (): string => target.name || (target.acquired?.name ?? text)();
+    checkAgainst(event, size, { name, offset: target.offset, capacity: target.size, origin: target.origin }, path);
+  },
+};

@@ -1,0 +1,52 @@
+import type { Check } from "../analysis/check.js";
+import { byPath } from "./grading.js";
+
+export const doubleFree: Check = {
+  rule: {
+    id: "double-free",
+    summary: "Memory or a handle is released twice",
+    description: `Reports a second \`free\`, \`close\` or other release of the same thing on one path. Either release may be inside
+a callee, such as one that cleans up its argument only when it fails.
+
+It is a warning when the path needs two tests to agree, or one of a callee's several outcomes.`,
+    advice: "Release it in one place only, or set the variable to NULL (or -1) after the first release.",
+    cwe: 415,
+    examples: {
+      bad: `#include <stdlib.h>
+
+void finish(char *message, int failed) {
+  if (failed)
+    free(message);
+  free(message);
+}
+`,
+      good: `#include <stdlib.h>
+
+void finish(char *message, int failed) {
+  if (failed) {
+    free(message);
+    message = NULL;
+  }
+  free(message);
+}
+`,
+    },
+  },
+
+  onRelease({ at, text, via, value, callee, family }, path) {
+    const released = path.targetOf(value)?.released;
+    if (!released) return;
+    const verb = path.family(family)?.kind === "memory" ? "freed" : "closed";
+    path.suspect({
+      at,
+      // As `use-after-free` has it, since a releaser that reads its argument first makes both see this.
+      subject: `use ${released.name()}`,
+      message: `\`${text()}\` is ${verb} a second time, by \`${callee}\``,
+      cause: released,
+      outcome: `\`${callee}\` releases it again`,
+      sequel: via?.story,
+      about: value,
+      grade: byPath,
+    });
+  },
+};

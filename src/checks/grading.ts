@@ -1,0 +1,42 @@
+/** When a suspicion deserves to block, to be commented on, or to be dropped. */
+import type { Doubt, Support, Via } from "../analysis/events.js";
+import type { Evidence } from "../analysis/values/story.js";
+import type { Severity } from "../finding/finding.js";
+
+export type Grade = (support: Support) => Severity | undefined;
+
+/** A path with one of these is far more often impossible than not. */
+const BASELESS: readonly Doubt[] = ["contradiction", "unknown-name", "may-not-return"];
+/** A path with one of these is possible unless the author knows better, which is common. */
+const WEAK: readonly Doubt[] = ["empty-loop", "fruitless-search", "unmatched-switch", "merged"];
+
+export const byPath: Grade = ({ always, correlated, failure, doubts }) => {
+  if (doubts.has("ignored-outcome") || doubts.has("may-not-return")) return undefined;
+  const isWeak = !always && WEAK.some((doubt) => doubts.has(doubt));
+  if (!always && (BASELESS.some((doubt) => doubts.has(doubt)) || (isWeak && correlated))) return undefined;
+  return isWeak || correlated || failure === "memory" || doubts.has("tested-outcome") ? "warning" : "error";
+};
+
+export function atMostWarning(grade: Grade): Grade {
+  return (support) => grade(support) && "warning";
+}
+
+/** For faults that are believable only when no choice of path is involved. */
+export function onlyIfAlways(grade: Grade): Grade {
+  return (support) => (support.always ? grade(support) : undefined);
+}
+
+export function unlessCorrelated(grade: Grade): Grade {
+  return (support) => (support.correlated ? undefined : grade(support));
+}
+
+/** For a fault that needs a particular value. Undefined when nothing says that the value occurs. */
+export function byEvidence(evidence: Evidence | undefined): Grade | undefined {
+  if (evidence?.kind === "assumed") return undefined;
+  return evidence?.chosen || evidence?.failure ? atMostWarning(unlessCorrelated(byPath)) : byPath;
+}
+
+/** "`p` is dereferenced", or "`p` is passed to `f`" when that happens in a callee. */
+export function happens(text: string, via: Via | undefined, here: string): string {
+  return via ? `\`${text}\` is passed to \`${via.callee}\`` : `\`${text}\` ${here}`;
+}

@@ -1,0 +1,43 @@
+import type { Check } from "../analysis/check.js";
+import { assertion } from "./assertion.js";
+import { bufferOverflow } from "./buffer-overflow.js";
+import { divisionByZero } from "./division-by-zero.js";
+import { doubleFree } from "./double-free.js";
+import { formatString } from "./format-string.js";
+import { integerOverflow } from "./integer-overflow.js";
+import { invalidFree } from "./invalid-free.js";
+import { invalidShift } from "./invalid-shift.js";
+import { memoryLeak } from "./memory-leak.js";
+import { moduleBoundary } from "./module-boundary.js";
+import { nullDereference } from "./null-dereference.js";
+import { overlappingCopy } from "./overlapping-copy.js";
+import { resourceLeak } from "./resource-leak.js";
+import { stackEscape } from "./stack-escape.js";
+import { uncheckedNullReturn } from "./unchecked-null-return.js";
+import { uninitializedRead } from "./uninitialized-read.js";
+import { unterminatedString } from "./unterminated-string.js";
+import { useAfterFree } from "./use-after-free.js";
+import { wildPointer } from "./wild-pointer.js";
+
+/** Where two rules see the same mistake, the earlier one reports it. */
+export const builtInChecks: readonly Check[] = [
+  nullDereference,
+  uncheckedNullReturn,
+  uninitializedRead,
+  wildPointer,
+  bufferOverflow,
+  unterminatedString,
+  overlappingCopy,
+  memoryLeak,
+  resourceLeak,
+  doubleFree,
+  useAfterFree,
+  invalidFree,
+  stackEscape,
+  divisionByZero,
+  invalidShift,
+  integerOverflow,
+  formatString,
+  assertion,
+  moduleBoundary,
+];

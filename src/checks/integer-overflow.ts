@@ -1,0 +1,118 @@
+import type { Check } from "../analysis/check.js";
+import type { Path } from "../analysis/events.js";
+import { withoutCasts } from "../analysis/flow/operands.js";
+import { shapeOf } from "../analysis/values/atoms.js";
+import type { Evidence } from "../analysis/values/story.js";
+import { isConstant, plus, scale } from "../analysis/values/term.js";
+import type { Range, Term } from "../analysis/values/term.js";
+import { describe } from "../ir/describe.js";
+import { atMostWarning, byEvidence, byPath, onlyIfAlways } from "./grading.js";
+
+interface Overflow {
+  readonly excess: Term;
+  readonly isCertain: boolean;
+  readonly cause: Evidence | undefined;
+}
+
+/** How the value leaves the range, if it must or if input can make it. */
+function overflowOf(path: Path, value: Term, { min, max }: Range): Overflow | undefined {
+  for (const excess of [plus(value, -max), plus(scale(value, -1n), min)]) {
+    const bounds = path.bounds(excess);
+    if (bounds.min > 0n) return { excess, isCertain: true, cause: bounds.minBy };
+    if (bounds.max > 0n && bounds.maxBy?.kind === "input") return { excess, isCertain: false, cause: bounds.maxBy };
+  }
+  return undefined;
+}
+
+export const integerOverflow: Check = {
+  rule: {
+    id: "integer-overflow",
+    summary: "A result does not fit its type",
+    description: `Reports signed arithmetic on known values that overflows. These are warnings: a size computed from input that
+can wrap before it reaches an allocator, a known value that does not fit the variable it is assigned to without a
+cast, and a known unsigned variable stepped past either end of its range.
+
+Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits set" are left alone.`,
+    advice: "Use a wider type, or test the operands against the type's limits first.",
+    cwe: 190,
+    examples: {
+      bad: `long long microseconds_in_a_day(void) {
+  int seconds = 24 * 60 * 60;
+  return seconds * 1000000;
+}
+`,
+      good: `long long microseconds_in_a_day(void) {
+  long long seconds = 24 * 60 * 60;
+  return seconds * 1000000;
+}
+`,
+    },
+  },
+
+  onArithmetic({ at, exact, type, expr, operator, inLoop, left }, path) {
+    if (!exact || type.kind !== "integer" || at.macro !== undefined) return;
+    const overflow = overflowOf(path, exact, shapeOf(type).sort);
+    const grade = overflow?.isCertain ? byEvidence(overflow.cause) : undefined;
+    if (!overflow || !grade) return;
+    // Unsigned arithmetic wraps by definition, and counting down past zero or hashing relies on it.
+    const isStep =
+      expr.kind === "binary" &&
+      withoutCasts(expr.left).kind === "load" &&
+      operator !== "*" &&
+      !inLoop &&
+      isConstant(left);
+    if (!type.signed && !(isStep || (operator === "*" && isConstant(exact) && path.bounds(overflow.excess).max <= 2n)))
+      return;
+    path.suspect({
+      at,
+      subject: `overflow ${describe(expr)}`,
+      message: `\`${describe(expr)}\` ${type.signed ? "overflows" : "wraps around"} \`${type.name}\``,
+      cause: overflow.cause,
+      outcome: "the result does not fit",
+      show: [{ text: () => describe(expr), value: exact }],
+      grade: type.signed ? grade : atMostWarning(onlyIfAlways(grade)),
+    });
+  },
+
+  onConversion({ at, text, value, operand, to, bits }, path) {
+    if (to.kind !== "integer" || to.enumerators || at.macro !== undefined) return;
+    const { sort, width } = shapeOf(to, bits);
+    const written = withoutCasts(operand);
+    const isCounted = written.kind === "binary" && "+-*".includes(written.operator);
+    // A literal or a mask that fits as a pattern of bits is meant as one.
+    const half = 1n << BigInt(width.bits - 1);
+    const overflow = overflowOf(path, value, isCounted ? sort : { min: -half, max: 2n * half - 1n });
+    const grade = overflow?.isCertain ? byEvidence(overflow.cause) : undefined;
+    const isBitwise = written.kind === "unary" || (written.kind === "binary" && !isCounted);
+    if (!overflow || !grade || isBitwise) return;
+    path.suspect({
+      at,
+      subject: `overflow ${describe(written)}`,
+      message: `\`${describe(written)}\` does not fit \`${text()}\`, which holds ${sort.min} to ${sort.max}`,
+      cause: overflow.cause,
+      outcome: "the value is cut down to fit",
+      show: [{ text: () => describe(written), value }],
+      cwe: 197,
+      grade: atMostWarning(onlyIfAlways(grade)),
+    });
+  },
+
+  onAllocation({ at, size, exact, via }, path) {
+    const { max } = shapeOf(size.type).sort;
+    const { minBy, maxBy, ...range } = path.bounds(exact);
+    const cause = range.min > max ? minBy : maxBy;
+    const isWideInput = range.max > max && cause?.kind === "input" && exact.parts.some(({ factor }) => factor > 1n);
+    if (size.type.kind !== "integer" || !(isWideInput || (range.min > max && byEvidence(cause)))) return;
+    path.suspect({
+      at,
+      subject: `overflow ${describe(size)}`,
+      message: `The size \`${describe(size)}\` can wrap around, so that \`${via?.callee}\` allocates too little`,
+      cause,
+      outcome: "the size wraps around",
+      requires: [{ operator: ">", difference: plus(exact, -max) }],
+      advice: "Bound the count before multiplying, or use `calloc`, which checks the product.",
+      cwe: 680,
+      grade: atMostWarning(byPath),
+    });
+  },
+};

@@ -1,0 +1,62 @@
+import type { Check } from "../analysis/check.js";
+import { plus, scale } from "../analysis/values/term.js";
+import { atMostWarning, byEvidence, byPath } from "./grading.js";
+
+export const invalidShift: Check = {
+  rule: {
+    id: "invalid-shift",
+    summary: "A shift's count is negative, or not less than the operand's width",
+    description: `Reports \`<<\` or \`>>\` by a count that C leaves undefined: a known one, or one that a counting loop reaches. A
+count that is unchecked input, or that a test lets reach exactly the width, is a warning.
+
+Shifting a bit into the sign, as in \`1 << 31\`, is left alone: every compiler in use gives the expected bits.`,
+    advice: "Keep the count below the width of the left operand, or widen that operand first.",
+    cwe: 1335,
+    examples: {
+      bad: `unsigned long long high_word_flag(void) {
+  int bit = 40;
+  return 1 << bit;
+}
+`,
+      good: `unsigned long long high_word_flag(void) {
+  int bit = 40;
+  return 1ULL << bit;
+}
+`,
+    },
+  },
+
+  onArithmetic({ at, operator, right, rightText, type }, path) {
+    // Portable macros shift by widths that only some platforms reach, behind tests on sizes.
+    if ((operator !== "<<" && operator !== ">>") || type.kind !== "integer" || at.macro !== undefined) return;
+    const width = type.size * 8;
+    for (const [excess, flaw] of [
+      [plus(right, 1 - width), `the ${width} bits of \`${type.name}\` or more`],
+      [scale(right, -1n), "a negative count"],
+    ] as const) {
+      const { min, max, minBy, maxBy } = path.bounds(excess);
+      const isLikely = maxBy?.kind === "input" || (maxBy?.kind === "test" && max === 1n);
+      const grade =
+        min > 0n
+          ? byEvidence(minBy)
+          : max <= 0n
+            ? undefined
+            : maxBy?.kind === "loop"
+              ? byPath
+              : isLikely
+                ? atMostWarning(byPath)
+                : undefined;
+      if (!grade) continue;
+      return path.suspect({
+        at,
+        subject: `shift ${rightText()}`,
+        message: `The shift by \`${rightText()}\` ${min > 0n ? "is" : "can be"} by ${flaw}`,
+        cause: min > 0n ? minBy : maxBy,
+        outcome: "the shift is undefined",
+        requires: [{ operator: ">", difference: excess }],
+        show: [{ text: rightText, value: right }],
+        grade,
+      });
+    }
+  },
+};

@@ -1,0 +1,49 @@
+/** What `memory-leak` and `resource-leak` share. */
+import type { LossEvent, Path } from "../analysis/events.js";
+import type { ResourceFamily } from "../analysis/library/model.js";
+import type { Fix } from "../finding/finding.js";
+import { atMostWarning, byPath } from "./grading.js";
+import type { Grade } from "./grading.js";
+
+/** Only where the library itself gave the resource is its releaser certain. */
+function fixFor({ remedy, acquired }: LossEvent, { release, kind }: ResourceFamily): Fix | undefined {
+  if (!remedy || !acquired.isDirect) return undefined;
+  const { variable, before, mayBeInvalid } = remedy;
+  const { line, column } = before.start;
+  const guard = !mayBeInvalid || release === "free" ? "" : `if (${variable}${kind === "descriptor" ? " >= 0" : ""}) `;
+  const text = `${guard}${release}(${variable}); `;
+  return {
+    description: `Call \`${release}(${variable})\` before returning`,
+    edits: [{ line, column, endLine: line, endColumn: column, text }],
+  };
+}
+
+export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path): void {
+  const { acquired, owner, value } = event;
+  const { overwritten, callee } = acquired;
+  // The system takes back whatever is left when the program ends.
+  if (path.functionName === "main" && !overwritten) return;
+  const name = acquired.name?.();
+  const thing = `The ${family.noun} from \`${callee}\`${name ? `, held in \`${name}\`,` : ""}`;
+  const [how, outcome] = overwritten
+    ? [
+        `is lost when \`${overwritten.place}\` is overwritten`,
+        `\`${overwritten.place}\` is overwritten, and nothing else refers to it`,
+      ]
+    : owner
+      ? ["is lost when the object that holds it is released", "the function returns, and nothing refers to it any more"]
+      : ["is not released on this path", "the function returns without releasing it"];
+  const grade: Grade = path.targetOf(value)?.lent ? atMostWarning(byPath) : byPath;
+  path.suspect({
+    at: overwritten?.at ?? event.at,
+    subject: `${callee} ${name ?? ""}`,
+    message: `${thing} ${how}`,
+    cause: acquired,
+    outcome,
+    asides: owner?.story,
+    about: value,
+    advice: acquired.isDirect ? `Call \`${family.release}\` on it on every path that does not hand it on.` : undefined,
+    fix: overwritten || owner ? undefined : fixFor(event, family),
+    grade,
+  });
+}

@@ -1,0 +1,62 @@
+import type { Check } from "../analysis/check.js";
+import { atMostWarning, byPath, onlyIfAlways } from "./grading.js";
+
+export const stackEscape: Check = {
+  rule: {
+    id: "stack-escape",
+    summary: "The address of a local variable outlives it",
+    description: `Reports the address of a local that is returned, left in an out-parameter, or used after its block has ended.
+One that every path leaves in a global is a warning.
+
+An address left in a member of the caller's struct is left alone: such scratch pointers are common, and seldom read
+again.`,
+    advice: "Give the object static or heap storage, or let the caller supply it.",
+    cwe: 562,
+    examples: {
+      bad: `#include <stdio.h>
+
+const char *label(int number) {
+  char text[16];
+  snprintf(text, sizeof text, "#%d", number);
+  return text;
+}
+`,
+      good: `#include <stdio.h>
+
+const char *label(int number, char *text, size_t size) {
+  snprintf(text, size, "#%d", number);
+  return text;
+}
+`,
+    },
+  },
+
+  onOutliving({ at, text, through, value }, path) {
+    const target = path.targetOf(value);
+    if (!target || through === "member" || path.functionName === "main") return;
+    const where =
+      through === "result" ? "is returned" : `is left in \`${through === "parameter" ? "*" : ""}${text()}\``;
+    path.suspect({
+      at,
+      subject: `${target.name} ${through}`,
+      message: `The address of the local \`${target.name}\` ${where}, and dangles once the function returns`,
+      cause: target.origin,
+      outcome: `its address ${where}`,
+      grade: through === "global" ? atMostWarning(onlyIfAlways(byPath)) : byPath,
+    });
+  },
+
+  onAccess({ at, text, via, address, pointer }, path) {
+    const target = pointer && path.targetOf(address);
+    if (!target?.ended) return;
+    path.suspect({
+      at,
+      subject: `${target.name} scope`,
+      message: `\`${text()}\` points to \`${target.name}\`, whose block has ended`,
+      cause: target.ended,
+      outcome: `\`${text()}\` is followed`,
+      sequel: via?.story,
+      grade: byPath,
+    });
+  },
+};

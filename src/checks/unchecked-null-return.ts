@@ -1,0 +1,54 @@
+import type { Check } from "../analysis/check.js";
+import { isConstant, nullablePart } from "../analysis/values/term.js";
+import { atMostWarning, byPath, happens, unlessCorrelated } from "./grading.js";
+
+export const uncheckedNullReturn: Check = {
+  rule: {
+    id: "unchecked-null-return",
+    summary: "The result of a call that can fail is used without a test",
+    description: `Reports the result of \`malloc\`, \`fopen\` and the like, or of a function of yours that passes their failure
+on, when it is followed before any test. Always a warning.
+
+A wrapper that ends the program on failure, such as \`xmalloc\`, is recognized from its body. Searches such as
+\`strchr\` are left alone, since callers often know that what they look for is there.`,
+    advice: "Test the result for NULL before using it.",
+    cwe: 690,
+    examples: {
+      bad: `#include <stdlib.h>
+
+int *boxed(int value) {
+  int *box = malloc(sizeof *box);
+  *box = value;
+  return box;
+}
+`,
+      good: `#include <stdlib.h>
+
+int *boxed(int value) {
+  int *box = malloc(sizeof *box);
+  if (box != NULL)
+    *box = value;
+  return box;
+}
+`,
+    },
+  },
+
+  onAccess({ pointer, at, text, via }, path) {
+    if (!pointer) return;
+    const value = nullablePart(pointer);
+    const { min, minBy: cause } = path.bounds(value);
+    if (min !== 0n || !cause?.failure || (cause.failure === "absent" && isConstant(value))) return;
+    const outcome = happens(text(), via, "is dereferenced");
+    path.suspect({
+      at,
+      subject: text(),
+      message: `${outcome} without a test, but \`${cause.callee}\` can give NULL`,
+      cause,
+      outcome,
+      sequel: via?.story,
+      requires: [{ operator: "==", difference: value }],
+      grade: atMostWarning(unlessCorrelated(byPath)),
+    });
+  },
+};

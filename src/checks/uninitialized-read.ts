@@ -1,0 +1,47 @@
+import type { Check } from "../analysis/check.js";
+import type { Path, UnsetReadEvent } from "../analysis/events.js";
+import { byPath, happens } from "./grading.js";
+
+export function suspectUnset({ at, text, via, cause, address }: UnsetReadEvent, path: Path, verb: string): void {
+  const outcome = happens(text(), via, verb);
+  const message = via ? `${outcome}, which reads it before it has a value` : `${outcome} before it has a value`;
+  path.suspect({ at, subject: text(), message, cause, outcome, sequel: via?.story, about: address, grade: byPath });
+}
+
+export const uninitializedRead: Check = {
+  rule: {
+    id: "uninitialized-read",
+    summary: "A variable, member, element or heap byte is read before it is written",
+    description: `Reports a read of memory that nothing on that path has written: also after a \`goto\` past the assignment,
+and after a callee that writes its out-parameter only on success.
+
+It is a warning when the path skips a loop, matches no \`case\`, or needs two tests to agree. Memory whose address
+went to unknown code counts as written, and copying a struct that is partly unset is not a read.`,
+    advice: "Give it a value on every path that reaches this read, or initialize it where it is declared.",
+    cwe: 457,
+    examples: {
+      bad: `int sign(int number) {
+  int result;
+  if (number > 0)
+    result = 1;
+  else if (number < 0)
+    result = -1;
+  return result;
+}
+`,
+      good: `int sign(int number) {
+  int result = 0;
+  if (number > 0)
+    result = 1;
+  else if (number < 0)
+    result = -1;
+  return result;
+}
+`,
+    },
+  },
+
+  onUnsetRead(event, path) {
+    if (!event.asPointer) suspectUnset(event, path, "is read");
+  },
+};

@@ -1,0 +1,60 @@
+import type { Check } from "../analysis/check.js";
+import type { Path, UseEvent } from "../analysis/events.js";
+import { atMostWarning, byPath, happens } from "./grading.js";
+
+function check({ at, text, via, value, how }: UseEvent, path: Path): void {
+  const released = path.targetOf(value)?.released;
+  if (!released) return;
+  const outcome = happens(text(), via, how === "returned" ? "is returned" : "is used");
+  const verb = path.family(released.family)?.kind === "memory" ? "freed" : "closed";
+  path.suspect({
+    at,
+    subject: `use ${released.name()}`,
+    message: `${outcome} after it was ${verb}`,
+    cause: released,
+    outcome,
+    sequel: via?.story,
+    about: value,
+    grade: how === "operated" ? byPath : atMostWarning(byPath),
+  });
+}
+
+export const useAfterFree: Check = {
+  rule: {
+    id: "use-after-free",
+    summary: "Memory or a handle is used after it was released",
+    description: `Reports an access to freed memory, or an operation on a closed descriptor or stream, whether this function
+or a callee released it and whether this function or a callee uses it.
+
+Returning the stale pointer, or passing it to code that is not known to follow it, is a warning. Comparing it is
+left alone, and so is an object that a callee frees only sometimes, as when a reference count reaches zero.`,
+    advice: "Move the release after the last use, or copy out what is still needed first.",
+    cwe: 416,
+    examples: {
+      bad: `#include <stdlib.h>
+
+struct node { struct node *next; };
+
+void free_all(struct node *node) {
+  for (; node != NULL; node = node->next)
+    free(node);
+}
+`,
+      good: `#include <stdlib.h>
+
+struct node { struct node *next; };
+
+void free_all(struct node *node) {
+  while (node != NULL) {
+    struct node *next = node->next;
+    free(node);
+    node = next;
+  }
+}
+`,
+    },
+  },
+
+  onAccess: (event, path) => check({ ...event, value: event.address, how: "operated" }, path),
+  onUse: check,
+};
