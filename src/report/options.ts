@@ -7,6 +7,8 @@ export interface RenderOptions {
   readonly rules?: readonly Rule[];
   /** Terminal colours, in `text`. */
   readonly colour?: boolean;
+  /** Leaves out the count of functions, for a run that judges none. */
+  readonly omitCoverage?: boolean;
   /** The product's version, in `sarif`. */
   readonly version?: string;
   /** What was reviewed, in `html`. */

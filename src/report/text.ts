@@ -20,7 +20,7 @@ export function renderText(report: Report, options: RenderOptions): string {
       ...report.problems.map((each) => `${paint("warning", "problem:")} ${printableLine(each)}`),
     ],
     [
-      `${paint(blockingFindings(report).length > 0 ? "error" : "bold", `${verdictOf(report)}.`)} ${coverageOf(report)}.`,
+      `${paint(blockingFindings(report).length > 0 ? "error" : "bold", `${verdictOf(report)}.`)}${options.omitCoverage ? "" : ` ${coverageOf(report)}.`}`,
     ],
   ];
   return paragraphs.flatMap((lines) => (lines.length > 0 ? [`${lines.join("\n")}\n`] : [])).join("\n");

@@ -1,5 +1,6 @@
 /** From the file as it is written to what the rest of the product takes. */
 import { posix } from "node:path";
+import { builtInLibrary } from "../analysis/library/index.js";
 import type { Library, LibraryModel, ParameterModel, ResourceFamily } from "../analysis/library/model.js";
 import { listOf, type SettingsFile } from "./schema.js";
 import { defaultSettings, type Settings } from "./settings.js";
@@ -47,26 +48,27 @@ function pathsOf(value: string | readonly string[] | undefined): string[] {
   return listOf(value).map((path) => path.replaceAll("\\", "/"));
 }
 
-/** The standard releasers keep their own models, so what they release must be of their family. */
-const STANDARD_FAMILIES: ReadonlyMap<string, string> = new Map([
-  ["free", "memory"],
-  ["close", "descriptor"],
-  ["fclose", "stream"],
-]);
+/** A releaser that is built in, such as `free`, keeps its model, so what it releases must be of its family. */
+function builtInFamilyOf(releaser: string): string | undefined {
+  const model = Object.hasOwn(builtInLibrary.functions, releaser) ? builtInLibrary.functions[releaser] : undefined;
+  return model?.parameters?.find((parameter) => parameter.releases)?.releases;
+}
 
 function libraryOf(allocators: readonly Allocator[], noReturn: readonly string[]): Library {
   const families = new Map<string, ResourceFamily>();
   const functions = new Map<string, LibraryModel>();
   /** Entries that share a releaser describe one family. */
-  const familyByReleaser = new Map(STANDARD_FAMILIES);
+  const familyByReleaser = new Map<string, string>();
   for (const allocator of allocators) {
     const releasers = listOf(allocator.release);
-    const kind = allocator.kind ?? (releasers.includes("close") ? "descriptor" : "memory");
-    const shared = releasers.map((name) => familyByReleaser.get(name)).find((each) => each !== undefined);
+    const shared = releasers
+      .map((name) => builtInFamilyOf(name) ?? familyByReleaser.get(name))
+      .find((each) => each !== undefined);
     const family = shared ?? `settings:${releasers[0]}`;
+    const kind = (families.get(family) ?? builtInLibrary.families[family])?.kind ?? allocator.kind ?? "memory";
     if (!shared) families.set(family, { noun: kind, release: releasers[0]!, kind });
     for (const name of listOf(allocator.allocate)) functions.set(name, allocatingModel(allocator, family, kind));
-    for (const name of releasers.filter((each) => !STANDARD_FAMILIES.has(each))) {
+    for (const name of releasers.filter((each) => !builtInFamilyOf(each))) {
       const before = Array.from({ length: (allocator["release-argument"] ?? 1) - 1 }, () => KEPT);
       functions.set(name, { parameters: [...before, { releases: family, nullable: true }] });
       familyByReleaser.set(name, family);

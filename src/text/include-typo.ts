@@ -8,7 +8,7 @@ import type { FileTokens } from "./tokens/file-tokens.js";
 
 export const includeTypo: Rule = {
   id: "include-typo",
-  summary: "An `#include <header>` that is a near miss of a standard header",
+  summary: "An included header's name is a near miss of a standard one",
   description: `Reports a header in angle brackets that the repository does not hold, and whose name is one slip away from
 a header of ISO C or POSIX. The finding carries the corrected spelling.
 

@@ -8,7 +8,7 @@ import type { FileTokens } from "./tokens/file-tokens.js";
 
 export const invalidSuppression: Rule = {
   id: "invalid-suppression",
-  summary: "A `cverify-ignore` comment that silences nothing because of how it is written",
+  summary: "A suppression comment is written wrongly, and silences nothing",
   description: `A comment \`cverify-ignore RULE: reason\` silences that rule on its own line and the next. One that gives no
 reason, names no rule or names a rule that does not exist silences nothing, and draws this warning.
 
@@ -60,7 +60,7 @@ export function readSuppressions(file: TextFile, tokens: FileTokens, ruleIds: Re
         findings.push({
           rule: invalidSuppression.id,
           severity: "warning",
-          message: `this comment does not silence ${problem}`,
+          message: `This comment does not silence ${problem}`,
           file: file.path,
           line,
           column: line === comment.line ? comment.column : 1,

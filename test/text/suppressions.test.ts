@@ -44,7 +44,7 @@ test.each([
         line: 2,
         column: 3,
         function: "f",
-        message: `this comment does not silence ${why}`,
+        message: `This comment does not silence ${why}`,
       },
     ],
   });

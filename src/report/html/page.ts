@@ -39,7 +39,7 @@ export function renderHtml(report: Report, options: RenderOptions): string {
     <header>
     <p>${title}</p>
     <h1${blockingFindings(report).length > 0 && markup` class="blocked"`}>${verdictOf(report)}</h1>
-    <p>${coverageOf(report)}</p>
+    <p>${!options.omitCoverage && coverageOf(report)}</p>
     </header>
     <main>
     ${[problemSection(report), findingSection(report, options), boundarySection(report), closingSections(report)]}

@@ -21,6 +21,7 @@ export interface PatternRule {
 }
 
 const LONGEST_QUOTE = 120;
+const PLACEHOLDER = /`?\$(\d+)`?/g;
 
 function compile({ match, where = [] }: Pick<PatternRule, "match" | "where">): [Element[], Condition[]] {
   const elements = parsePattern(match);
@@ -43,7 +44,7 @@ export function ruleOfPattern(pattern: PatternRule): Rule {
   const conditions = (pattern.where ?? []).map((condition) => `\`${condition}\``).join(" and ");
   return {
     id: pattern.id,
-    summary: pattern.message,
+    summary: pattern.message.replace(PLACEHOLDER, "..."),
     description: `A rule from this repository's settings. It reports the tokens \`${pattern.match}\`${conditions && ` where ${conditions}`}.`,
     advice: pattern.advice ?? "",
     cwe: pattern.cwe,
@@ -69,7 +70,7 @@ export function patternFindings(file: TextFile, tokens: FileTokens, patterns: re
         const { line, column } = taken[0]!;
         const quote = (_: string, index: string): string =>
           index === "0" ? quoted(taken) : quoted(match.slice(Number(index) - 1, Number(index)));
-        const message = pattern.message.replace(/`?\$(\d+)`?/g, quote);
+        const message = pattern.message.replace(PLACEHOLDER, quote);
         findings.push({
           rule: pattern.id,
           severity: pattern.severity,
@@ -79,7 +80,7 @@ export function patternFindings(file: TextFile, tokens: FileTokens, patterns: re
           column,
           function: tokens.functionAt(line),
           subject: taken.map((token) => token.text).join(" "),
-          trace: [],
+          trace: [{ file: file.path, line, column, message: `the code matches the pattern \`${pattern.match}\`` }],
           advice: pattern.advice ?? "",
           ...(pattern.cwe === undefined ? {} : { cwe: pattern.cwe }),
           ...(values.size === 0 ? {} : { values: Object.fromEntries(values) }),
