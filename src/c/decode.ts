@@ -15,6 +15,11 @@ export type Decoded =
   | { readonly kind: "skipped"; readonly reason: string };
 
 const SNIFFED_BYTES = 8000;
+const FOREIGN = /[^\p{ASCII}]/gu;
+
+function count(text: string, pattern: RegExp): number {
+  return text.match(pattern)?.length ?? 0;
+}
 
 /** With a `path` that ends in `.h`, a C++ header is skipped too. */
 export function decode(bytes: Uint8Array, path = ""): Decoded {
@@ -49,20 +54,23 @@ function wideEncoding(bytes: Buffer): "utf-16le" | "utf-16be" | undefined {
 function decodeNarrow(bytes: Buffer): { text: string; encoding: Encoding } {
   if (isAscii(bytes)) return { text: bytes.toString("latin1"), encoding: "utf-8" };
   if (isUtf8(bytes)) return { text: bytes.toString("utf8"), encoding: "utf-8" };
+  const lossy = bytes.toString("utf8");
+  const stray = count(lossy, /\uFFFD/g);
+  const valid = count(lossy, FOREIGN) - stray;
+  if (valid >= stray * 4) return { text: lossy, encoding: "utf-8" };
   for (const encoding of ["shift_jis", "gbk"] as const) {
     const text = new TextDecoder(encoding).decode(bytes);
     if (looksEastAsian(text)) return { text, encoding };
   }
-  return { text: bytes.toString("latin1"), encoding: "latin1" };
+  return valid >= stray ? { text: lossy, encoding: "utf-8" } : { text: bytes.toString("latin1"), encoding: "latin1" };
 }
 
 /** Latin-1 read as pairs gives lone characters inside ASCII words; GBK read as Shift-JIS gives half-width kana. */
 function looksEastAsian(text: string): boolean {
-  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-  const foreign = count(/[^\p{ASCII}]/gu);
-  const invalid = count(/[\uFFFD\uE000-\uF8FF]/g);
-  const halfWidth = count(/[\uFF61-\uFF9F]/g);
-  const insideWords = count(/(?<=[A-Za-z])[^\p{ASCII}](?=\p{ASCII})|(?<=\p{ASCII})[^\p{ASCII}](?=[A-Za-z])/gu);
+  const foreign = count(text, FOREIGN);
+  const invalid = count(text, /[\uFFFD\uE000-\uF8FF]/g);
+  const halfWidth = count(text, /[\uFF61-\uFF9F]/g);
+  const insideWords = count(text, /(?<=[A-Za-z])[^\p{ASCII}](?=\p{ASCII})|(?<=\p{ASCII})[^\p{ASCII}](?=[A-Za-z])/gu);
   return invalid * 50 < foreign && (halfWidth + insideWords) * 3 < foreign;
 }
 

@@ -26,3 +26,13 @@ export function reasonOf(error: unknown): string {
   if (error instanceof RangeError && error.message.includes("call stack")) return nestingExceeded().message;
   throw error;
 }
+
+/** The result of `read`, or undefined when it meets C that cannot be read. */
+export function ifReadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Unreadable && !(error instanceof LimitExceeded)) return undefined;
+    throw error;
+  }
+}

@@ -3,7 +3,7 @@ import type { FileSet } from "./files.js";
 import type { Environment } from "./preprocess/directives.js";
 import { findHeader, PathIndex, shippedPath } from "./preprocess/includes.js";
 import { outlineOf, type Outline } from "./preprocess/outline.js";
-import { defineLines, predefinedMacros, presumptions } from "./preprocess/predefined.js";
+import { defineLines, predefinedMacros, presumptions, SWITCH_TO_WINDOWS } from "./preprocess/predefined.js";
 import { SourceText } from "./source-text.js";
 import type { Target } from "./typing/target.js";
 
@@ -54,10 +54,9 @@ export class SharedSources {
     return memoize(this.texts, text, () => outlineText(shippedPath(name), text));
   }
 
-  preamble(defines: readonly string[]): Outline[] {
-    return defines.length === 0
-      ? [this.predefined]
-      : [this.predefined, this.text("command line", defineLines(defines))];
+  preamble(defines: readonly string[], forWindows: boolean): Outline[] {
+    const text = (forWindows ? SWITCH_TO_WINDOWS : "") + defineLines(defines);
+    return text === "" ? [this.predefined] : [this.predefined, this.text("command line", text)];
   }
 
   shippedHeader(name: string): Loaded {
@@ -101,8 +100,12 @@ export class TreeSources {
     if (this.loaded.delete(path)) this.shared.forget(this.files, path);
   }
 
-  environment(includeFolders: readonly string[] = [], defines: readonly string[] = []): Environment {
-    return memoize(this.environments, JSON.stringify([includeFolders, defines]), () => {
+  environment(
+    includeFolders: readonly string[] = [],
+    defines: readonly string[] = [],
+    forWindows = false,
+  ): Environment {
+    return memoize(this.environments, JSON.stringify([includeFolders, defines, forWindows]), () => {
       const { shared } = this;
       const search = {
         tree: (this.index ??= new PathIndex(this.files.paths())),
@@ -116,7 +119,7 @@ export class TreeSources {
           const loaded = match && (match.isShipped ? shared.shippedHeader(match.path) : this.file(match.path));
           return typeof loaded === "string" ? undefined : loaded;
         });
-      return { preamble: shared.preamble(defines), presumed: shared.presumed, find };
+      return { preamble: shared.preamble(defines, forWindows), presumed: shared.presumed, find };
     });
   }
 }

@@ -1,6 +1,7 @@
 import { reasonOf } from "../c/limits.js";
 import type { Location } from "../c/location.js";
 import type { Item } from "../c/syntax/item.js";
+import type { Compared } from "../c/syntax/likeness.js";
 import { locationOf, type Token } from "../c/token.js";
 import type { FileScope } from "../c/typing/file-scope.js";
 import type { TypeBuilder } from "../c/typing/type-builder.js";
@@ -9,12 +10,13 @@ import type { Statics } from "./lower/declarations.js";
 import { lowerFunction, type FunctionHead } from "./lower/function.js";
 
 /** What a function needs of its unit. */
-export interface Home {
+export interface Home extends Compared {
   readonly path: string;
   readonly types: TypeBuilder;
   readonly scope: FileScope;
   expand(item: Item): readonly Token[];
   hash(tokens: readonly Token[]): string;
+  isAlike(item: Item, other: Home, otherItem: Item): boolean;
 }
 
 export class Definition implements FunctionDefinition {
@@ -51,6 +53,10 @@ export class Definition implements FunctionDefinition {
 
   hash(): string {
     return (this.digest ??= this.home.hash(this.tokensOrHead()));
+  }
+
+  sameAs(other: FunctionDefinition): boolean {
+    return other instanceof Definition && this.home.isAlike(this.item, other.home, other.item);
   }
 
   positions(): readonly Location[] {

@@ -11,6 +11,8 @@ import { Unit, type Shared } from "./unit.js";
 
 /** Besides the default. Arms that these leave off are not analyzed. */
 const MOST_CONFIGURATIONS = 8;
+const WINDOWS_FOLDER = /(?:^|\/)win(?:32|64|dows)?\//i;
+const WINDOWS_HEADER = /^(?:windows|winsock2?)\.h$/i;
 
 export function createFrontEnd({ shippedHeaders, dataModel = "LP64" }: FrontEndOptions): FrontEnd {
   const target = new Target(dataModel);
@@ -21,6 +23,7 @@ export function createFrontEnd({ shippedHeaders, dataModel = "LP64" }: FrontEndO
     target,
     batches: new WeakMap(),
     summaries: new WeakMap(),
+    typeCache: { members: new WeakMap(), enumerations: new WeakMap(), constants: new WeakMap() },
     standard(name) {
       const header = standardNames.get(name);
       if (header === undefined) return undefined;
@@ -71,6 +74,7 @@ function readUnit(path: string, loaded: Loaded, environment: Environment, config
 
 class Tree implements CTree {
   private readonly units = new Map<string, Map<string, Unit>>();
+  private readonly windowsOnly = new Set<string>();
 
   constructor(
     private readonly sources: TreeSources,
@@ -81,12 +85,7 @@ class Tree implements CTree {
   unit(path: string, configuration = ""): Unit {
     const variants = this.units.get(path) ?? new Map<string, Unit>();
     this.units.set(path, variants);
-    if (!variants.has(configuration)) {
-      variants.set(
-        configuration,
-        readUnit(path, this.sources.file(path), this.environment(path), configuration, this.shared),
-      );
-    }
+    if (!variants.has(configuration)) variants.set(configuration, this.read(path, configuration));
     return variants.get(configuration)!;
   }
 
@@ -109,6 +108,17 @@ class Tree implements CTree {
     return units;
   }
 
+  private read(path: string, configuration: string): Unit {
+    // The default unit shows whether the file is for Windows alone, which all its configurations then assume.
+    if (configuration !== "") this.unit(path);
+    else if (WINDOWS_FOLDER.test(path)) this.windowsOnly.add(path);
+    const unit = readUnit(path, this.sources.file(path), this.environment(path), configuration, this.shared);
+    const needsWindows = configuration === "" && unit.unresolvedIncludes.some(({ name }) => WINDOWS_HEADER.test(name));
+    if (!needsWindows || this.windowsOnly.has(path)) return unit;
+    this.windowsOnly.add(path);
+    return this.read(path, configuration);
+  }
+
   release(path: string): void {
     this.units.delete(path);
     if (!/\.h$/i.test(path)) this.sources.forget(path);
@@ -116,6 +126,6 @@ class Tree implements CTree {
 
   private environment(path: string): Environment {
     const { includeFolders, defines } = this.flagsFor(path);
-    return this.sources.environment(includeFolders, defines);
+    return this.sources.environment(includeFolders, defines, this.windowsOnly.has(path));
   }
 }

@@ -4,7 +4,7 @@
  * instructions, and every implicit conversion is an explicit `cast`. A `Place` names memory, an `Expr` a value.
  */
 import type { Location, Span } from "../c/location.js";
-import type { CType, Field, FunctionAttributes, FunctionType } from "../c/types.js";
+import type { CType, DataModel, Field, FunctionAttributes, FunctionType } from "../c/types.js";
 
 export interface Local {
   /** Its index in `IrFunction.locals`. */
@@ -140,6 +140,7 @@ export interface IrFunction {
   readonly type: FunctionType;
   readonly attributes: FunctionAttributes;
   readonly isStatic: boolean;
+  readonly dataModel: DataModel;
   /** The source file through which it was read; differs from `at.file` for a function in a header. */
   readonly unit: string;
   /** Of its name. */

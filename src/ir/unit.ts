@@ -8,6 +8,7 @@ import { isShippedPath } from "../c/preprocess/includes.js";
 import type { SourceText } from "../c/source-text.js";
 import { Fingerprinter, TAG_PREFIX, type SummaryCache } from "../c/syntax/fingerprint.js";
 import { readExpanded, type Item } from "../c/syntax/item.js";
+import { likeness } from "../c/syntax/likeness.js";
 import { parseValues } from "../c/syntax/parser.js";
 import { wholeOf } from "../c/syntax/range.js";
 import { TopLevel, type BatchCache } from "../c/syntax/top-level.js";
@@ -17,7 +18,7 @@ import type { CType } from "../c/types.js";
 import { FileScope, type DeclaredName } from "../c/typing/file-scope.js";
 import type { Entity } from "../c/typing/scope.js";
 import type { Target } from "../c/typing/target.js";
-import type { TypeBuilder } from "../c/typing/type-builder.js";
+import type { TypeBuilder, TypeCache } from "../c/typing/type-builder.js";
 import type { NameMeaning, TranslationUnit, UnresolvedInclude } from "./api.js";
 import { Definition, type Home } from "./definition.js";
 import type { GlobalDefinition } from "./ir.js";
@@ -30,6 +31,7 @@ export interface Shared {
   readonly target: Target;
   readonly batches: BatchCache;
   readonly summaries: SummaryCache;
+  readonly typeCache: TypeCache;
   /** A standard type or function, for a unit whose own way to it is through a missing header. */
   standard(name: string): Entity | undefined;
 }
@@ -59,12 +61,13 @@ export class Unit implements TranslationUnit, Home {
   readonly preprocessed: Preprocessed;
   readonly types: TypeBuilder;
   readonly scope: FileScope;
-  private readonly topLevel: TopLevel;
+  readonly topLevel: TopLevel;
   private readonly fingerprinter: Fingerprinter;
   private readonly definitions = new Map<Item, Definition>();
   private readonly globals = new Map<string, GlobalDefinition | undefined>();
   private readonly staticValues = new Map<DeclaredName, StaticValue | undefined>();
   private readonly nameUses = new Map<SourceText, NameUses>();
+  private readonly likenesses = new WeakMap<Home, ReturnType<typeof likeness>>();
   private allFunctions: readonly Definition[] | undefined;
   private lastExpanded: { item: Item; tokens: readonly Token[] } | undefined;
 
@@ -78,7 +81,11 @@ export class Unit implements TranslationUnit, Home {
       failure: this.failure,
       preprocessed: this.preprocessed,
     } = source);
-    this.types = createTypeBuilder(shared.target);
+    this.types = createTypeBuilder(
+      shared.target,
+      shared.typeCache,
+      source.configuration === "" && source.preprocessed.unresolved.length === 0,
+    );
     this.topLevel = new TopLevel(source.preprocessed, shared.batches);
     this.scope = new FileScope(this.topLevel.batches.keys(), {
       path: this.path,
@@ -104,12 +111,20 @@ export class Unit implements TranslationUnit, Home {
     return this.fingerprinter.hash(tokens);
   }
 
-  private items(): Item[] {
-    return [...this.topLevel.batches.keys()].flatMap((batch) => batch.items);
+  isAlike(item: Item, other: Home, otherItem: Item): boolean {
+    if (!this.likenesses.has(other)) this.likenesses.set(other, likeness(this, other));
+    return this.likenesses.get(other)!(item, otherItem);
+  }
+
+  private items(wanted: (item: Item) => boolean): Item[] {
+    const items: Item[] = [];
+    for (const batch of this.topLevel.batches.keys())
+      for (const item of batch.items) if (wanted(item)) items.push(item);
+    return items;
   }
 
   private ownItems(): Item[] {
-    return this.items().filter((item) => item.tokens[0]!.source.path === this.path);
+    return this.items((item) => item.tokens[0]!.source.path === this.path);
   }
 
   private definitionOf(item: Item): Definition | undefined {
@@ -119,7 +134,9 @@ export class Unit implements TranslationUnit, Home {
   }
 
   get functions(): readonly Definition[] {
-    return (this.allFunctions ??= this.items().flatMap((item) => this.definitionOf(item) ?? []));
+    return (this.allFunctions ??= this.items((item) => item.syntax?.kind === "function").map((item) =>
+      this.definitionOf(item)!,
+    ));
   }
 
   get unreadable(): TranslationUnit["unreadable"] {

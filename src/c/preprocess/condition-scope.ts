@@ -1,6 +1,6 @@
 import { tokensOf } from "../lexer.js";
 import type { Token } from "../token.js";
-import { conditionOf, evaluate, FALSE, holds, operandsOf, parseCondition, TRUE } from "./condition.js";
+import { conditionOf, evaluate, FALSE, holds, parseCondition, TRUE } from "./condition.js";
 import type { Condition, Names, Value } from "./condition.js";
 import { Expander, feedOf } from "./expander.js";
 import type { Macro } from "./macro.js";
@@ -56,7 +56,8 @@ export class ConditionScope implements Names {
     if (condition.kind === "malformed") return true;
     if (condition.kind === "name")
       return condition.name === "__LINE__" || this.context.macro(condition.name) !== undefined;
-    return condition.kind !== "defined" && operandsOf(condition).some((operand) => this.needsExpansion(operand));
+    if (condition.kind === "binary") return this.needsExpansion(condition.left) || this.needsExpansion(condition.right);
+    return condition.kind === "choice" || (condition.kind === "unary" && this.needsExpansion(condition.operand));
   }
 
   private expand(tokens: readonly Token[]): Token[] {

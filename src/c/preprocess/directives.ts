@@ -31,6 +31,11 @@ export class Preprocessed {
   readonly packing: number[] = [];
   /** For each run, the time at which to ask `macros`. */
   readonly times: number[] = [];
+  /** For each run, how many directives other than conditionals came before it. */
+  readonly epochs: number[] = [];
+  main: Outline | undefined;
+  /** The main file's directives that were run, conditionals aside. */
+  readonly ownDirectives: Directive[] = [];
   readonly macros = new MacroTable();
   readonly unbalancedMacros = new Set<string>();
   readonly files = new Set<Outline>();
@@ -42,6 +47,7 @@ export class Preprocessed {
 
 export function preprocess(main: Outline, environment: Environment, forced: Forced = new Map()): Preprocessed {
   const runner = new DirectiveRunner(main, environment, forced);
+  runner.result.main = main;
   for (const outline of [...environment.preamble, main]) runner.run(outline);
   return runner.result;
 }
@@ -56,6 +62,7 @@ class DirectiveRunner implements ConditionContext {
   private readonly savedPacking: number[] = [];
   private packing = 0;
   private steps = 0;
+  private epoch = 0;
 
   constructor(
     private readonly main: Outline,
@@ -88,6 +95,7 @@ class DirectiveRunner implements ConditionContext {
       if (part.kind === "run") {
         this.result.runs.push(part);
         this.result.times.push(this.steps);
+        this.result.epochs.push(this.epoch);
         this.result.packing.push(this.packing);
       } else if (part.armEnd < 0) this.execute(part, outline);
       else index = part.name.startsWith("if") ? this.chooseArm(outline, index) : endOfConditional(outline, index);
@@ -111,6 +119,9 @@ class DirectiveRunner implements ConditionContext {
   }
 
   private execute(directive: Directive, outline: Outline): void {
+    if (directive.name === "endif") return;
+    this.epoch++;
+    if (outline === this.main) this.result.ownDirectives.push(directive);
     switch (directive.name) {
       case "define":
         return this.define(operandOf(directive), Macro.definedBy(directive));

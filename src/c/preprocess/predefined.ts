@@ -23,6 +23,13 @@ const BY_MODEL: Readonly<Record<DataModel, string>> = {
   LLP64: `${X86_64} _WIN32=1 _WIN64=1 __MINGW32__=1 __MINGW64__=1`,
 };
 
+/** Directives for a file that can only be built for Windows. The data model stays as it is. */
+export const SWITCH_TO_WINDOWS = `${LINUX.replace(/(\w+)=1 ?/g, "#undef $1\n")}#define _WIN32 1
+#if __SIZEOF_POINTER__ == 8
+#define _WIN64 1
+#endif
+`;
+
 /** The text of `#define`s for definitions as they follow `-D`. */
 export function defineLines(definitions: readonly string[]): string {
   const lines = definitions.map((each) => (each.includes("=") ? each.replace("=", " ") : `${each} 1`));

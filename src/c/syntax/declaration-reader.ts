@@ -4,9 +4,9 @@
  * or an unknown macro, and otherwise it is the name being declared.
  */
 import { keywords } from "../keywords.js";
-import { limits, nestingExceeded } from "../limits.js";
+import { ifReadable, limits, nestingExceeded } from "../limits.js";
 import { isAllCaps, unexpected, type Token } from "../token.js";
-import { Cursor, split, type Range } from "./range.js";
+import { Cursor, firstOf, isEmpty, split, type Range } from "./range.js";
 import type { Attribute, Classify, Declaration, Declarator, Derivation, Specifiers, Tagged } from "./tree.js";
 
 /** Whether the declarator must have a name, may have one, or has none. */
@@ -18,6 +18,10 @@ export function isMacroLike(name: string): boolean {
 
 export function isName(token: Token | undefined): token is Token & { kind: "identifier" } {
   return token?.kind === "identifier" && !keywords.has(token.text);
+}
+
+export function namesIn({ tokens, start, end }: Range): Token[] {
+  return tokens.slice(start, end).filter(isName);
 }
 
 export function namesType({ basics, names, macros, tagged, typeOf }: Specifiers): boolean {
@@ -218,7 +222,9 @@ export class DeclarationReader extends Cursor {
     };
     this.derive(result, naming, 0);
     const isOldStyle =
-      result.name && this.text() !== ";" && this.isOldStyleHead(this.tokens.lastIndexOf(result.name, this.index));
+      result.name &&
+      this.at(this.index)?.kind === "identifier" &&
+      this.isOldStyleHead(this.tokens.lastIndexOf(result.name, this.index));
     while (!isOldStyle) {
       this.attributes(result.attributes);
       const token = this.at(this.index);
@@ -296,4 +302,18 @@ export function readEnumerators(body: Range): { name: Token; value: Range | unde
       { name, value: equals < end ? cursor.range(equals + 1, end) : isMacro ? cursor.range(end, end) : undefined },
     ];
   });
+}
+
+/** The declarations in a struct's body; undefined for each that cannot be read. What names mean makes no difference. */
+export function readMembers(body: Range): (Declaration | undefined)[] {
+  const parts = split(body, ";").filter(
+    (part) => !isEmpty(part) && !/^(?:_S|s)tatic_assert$/.test(firstOf(part)!.text),
+  );
+  return parts.map((part) =>
+    ifReadable(() => {
+      const reader = new DeclarationReader(part, () => undefined);
+      const declaration = reader.declaration("optional");
+      return reader.index === part.end && namesType(declaration.specifiers) ? declaration : undefined;
+    }),
+  );
 }

@@ -3,16 +3,17 @@
  * those to more. A struct's pointer members are followed only when the function names that member, or else every
  * function would depend on every struct in the program.
  */
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { keywords } from "../keywords.js";
 import type { Token } from "../token.js";
-import type { Item } from "./item.js";
+import { declaresFunctions, type Item } from "./item.js";
 
 /** What an item says, whichever unit it is in. A tag is mentioned as `struct name`, whatever its keyword. */
 interface Summary {
   readonly digest: string;
   readonly mentions: readonly string[];
-  readonly throughMember: ReadonlyMap<string, readonly string[]>;
+  /** For each word in the declarations of pointer members, all the words of those declarations. */
+  readonly throughMember: ReadonlyMap<string, readonly (readonly string[])[]>;
 }
 
 export type SummaryCache = WeakMap<Item, Summary>;
@@ -31,11 +32,11 @@ interface Node {
 export const TAG_PREFIX = "struct ";
 
 function digestOf(text: string): string {
-  return createHash("sha1").update(text).digest("base64url").slice(0, 22);
+  return hash("sha1", text, "base64url").slice(0, 22);
 }
 
 /** The macros' names count, because messages use them. */
-function textOf(tokens: readonly Token[]): string {
+export function textOf(tokens: readonly Token[]): string {
   let text = "";
   let macro: Token["macro"];
   for (const token of tokens) {
@@ -54,7 +55,7 @@ function mentionAt(tokens: readonly Token[], index: number): string | undefined 
 
 function summarize(tokens: readonly Token[], end: number): Summary {
   const mentions = new Set<string>();
-  const throughMember = new Map<string, string[]>();
+  const throughMember = new Map<string, string[][]>();
   let depth = 0;
   let pending: string[] = [];
   let [pointers, isMixed] = [0, false];
@@ -72,11 +73,13 @@ function summarize(tokens: readonly Token[], end: number): Summary {
     else if (text === ";" || text === "{" || text === "}") {
       const isPointerMember = text === ";" && depth > 0 && pointers > 0 && !isMixed;
       for (const name of pending) {
-        if (isPointerMember) throughMember.set(name, [...(throughMember.get(name) ?? []), ...pending]);
-        else mentions.add(name);
+        if (!isPointerMember) mentions.add(name);
+        else if (throughMember.get(name)?.push(pending) === undefined) throughMember.set(name, [pending]);
       }
       depth += text === "{" ? 1 : text === "}" ? -1 : 0;
-      [pending, pointers, isMixed] = [[], 0, false];
+      pending = [];
+      pointers = 0;
+      isMixed = false;
     }
   }
   return { digest: digestOf(textOf(tokens.slice(0, end))), mentions: [...mentions, ...pending], throughMember };
@@ -91,6 +94,7 @@ function isInParameters(tokens: readonly Token[], comma: number): boolean {
 export class Fingerprinter {
   private readonly nodes = new Map<Item, Node>();
   private readonly byMention = new Map<string, readonly Node[]>();
+  private readonly typesByMention = new Map<string, readonly Node[]>();
   private visit = 0;
 
   constructor(
@@ -115,28 +119,26 @@ export class Fingerprinter {
       if (before === "." || before === "->") members.add(mention);
       else reach(this.nodesOf(mention));
     }
+    const reachAll = (mentions: readonly string[]): void =>
+      mentions.forEach((mention) => reach(this.typesNamed(mention)));
     let text = textOf(tokens);
     for (const node of reached) {
       const { digest, mentions, throughMember } = node.summary;
       text += digest;
       reach((node.needs ??= mentions.flatMap((mention) => this.typesNamed(mention))));
       if (throughMember.size === 0) continue;
-      for (const member of members)
-        for (const mention of throughMember.get(member) ?? []) reach(this.typesNamed(mention));
+      for (const member of members) throughMember.get(member)?.forEach(reachAll);
     }
     return digestOf(text);
   }
 
   /** A member or parameter may share its name with a function, on which it does not depend. */
   private typesNamed(mention: string): readonly Node[] {
-    const isFunction = (item: Item): boolean =>
-      item.syntax?.kind === "function" ||
-      (item.syntax?.kind === "declaration" &&
-        item.syntax.specifiers.storage !== "typedef" &&
-        item.syntax.declarators.some(
-          (each) => each.name?.text === mention && each.derivations[0]?.kind === "function",
-        ));
-    return this.declarations.itemsOf(mention).some(isFunction) ? [] : this.nodesOf(mention);
+    let nodes = this.typesByMention.get(mention);
+    if (nodes) return nodes;
+    const isFunction = this.declarations.itemsOf(mention).some((item) => declaresFunctions(item).length > 0);
+    this.typesByMention.set(mention, (nodes = isFunction ? [] : this.nodesOf(mention)));
+    return nodes;
   }
 
   private nodesOf(mention: string): readonly Node[] {
@@ -157,8 +159,8 @@ export class Fingerprinter {
     let summary = this.summaries.get(item);
     if (!summary)
       this.summaries.set(item, (summary = summarize(tokens, body === undefined ? tokens.length : body + 1)));
-    const hasOpenLength = tokens.some((token, index) => token.text === "[" && tokens[index + 1]?.text === "]");
-    if (body !== undefined || holes.length === 0 || !hasOpenLength) return summary;
+    if (body !== undefined || holes.length === 0) return summary;
+    if (!tokens.some((token, index) => token.text === "[" && tokens[index + 1]?.text === "]")) return summary;
     // The initializer decides the array's length.
     return { ...summary, digest: digestOf(textOf(this.declarations.expand(item))) };
   }

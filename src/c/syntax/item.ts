@@ -100,3 +100,18 @@ function indexTags(item: Item, reader: DeclarationReader, names: IndexedName[]):
 export function readExpanded(tokens: readonly Token[]): Declaration {
   return new DeclarationReader(wholeOf(tokens), nothingKnown).declaration("named");
 }
+
+/** The names that an item declares, if they are all functions and it defines no type. */
+export function declaresFunctions({ syntax }: Item): string[] {
+  if (
+    !syntax ||
+    syntax.kind === "static-assert" ||
+    syntax.specifiers.storage === "typedef" ||
+    syntax.specifiers.tagged?.body
+  )
+    return [];
+  const names = syntax.declarators.flatMap(({ name, derivations }) =>
+    name && derivations[0]?.kind === "function" ? [name.text] : [],
+  );
+  return names.length === syntax.declarators.length ? names : [];
+}

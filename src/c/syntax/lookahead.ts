@@ -29,9 +29,16 @@ export function startsTypeName(reader: DeclarationReader, index: number): boolea
   if (keywords.has(token.text)) return isSpecifierKeyword(token.text);
   const known = reader.classify(token.text);
   if (known) return known === "type";
+  if (
+    reader.text(index + 1) === "(" &&
+    reader.text(index + 3) === "*" &&
+    reader.text(index + 4) === ")" &&
+    reader.text(index + 5) === "("
+  )
+    return true;
   const after = isAllCaps(token.text) && reader.text(index + 2) !== "*" ? afterUse(reader, index) : index + 1;
   if (reader.text(after) === "(") return reader.text(after + 1) === "*" && reader.text(after + 2) === ")";
-  if (isName(reader.at(after))) return startsTypeName(reader, after) || reader.text(after + 1) === ")";
+  if (isName(reader.at(after))) return startsTypeName(reader, after);
   const end = afterPointers(reader, after);
   return (
     end > after &&
@@ -97,4 +104,22 @@ function declaresNewName(reader: DeclarationReader, from: number): boolean {
   const index = afterPointers(reader, from);
   if (!isName(reader.at(index)) || reader.classify(reader.text(index)) === "object") return false;
   return [";", "=", ",", "["].includes(reader.text(index + 1));
+}
+
+/** An unknown macro among string literals: `PREFIX "text"`, `TEXT("a") TEXT("b")`. */
+export function startsStrings(reader: DeclarationReader, index: number): boolean {
+  const next = reader.at(index + 1);
+  if (!isName(reader.at(index)) || !next) return false;
+  if (next.text !== "(" || reader.classify(reader.text(index))) return next.kind === "string";
+  const after = reader.afterGroup(index + 1);
+  return (
+    reader.at(after)?.kind === "string" ||
+    (reader.text(after + 1) === "(" && reader.at(after + 2)?.kind === "string" && isName(reader.at(after)))
+  );
+}
+
+/** An unknown name directly before an operand can only be a macro, and is read as nothing. */
+export function isEmptyMacro(reader: DeclarationReader, index: number): boolean {
+  const next = reader.at(index + 1);
+  return (isName(next) || next?.kind === "number") && isName(reader.at(index)) && !reader.classify(reader.text(index));
 }

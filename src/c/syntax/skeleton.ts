@@ -9,7 +9,7 @@ import { keywords } from "../keywords.js";
 import { limits, nestingExceeded } from "../limits.js";
 import { errorAt, unexpected, type Token } from "../token.js";
 import { DeclarationReader, isName, readEnumerators } from "./declaration-reader.js";
-import { classifyStatement, opensCast, startsTypeName } from "./lookahead.js";
+import { classifyStatement, isEmptyMacro, opensCast, startsStrings, startsTypeName } from "./lookahead.js";
 import type { Range } from "./range.js";
 import type { Classify, Declarator, Designator, ExpressionForm, Label, Specifiers } from "./tree.js";
 
@@ -112,7 +112,8 @@ export class Skeleton {
       case ";":
         return this.pass();
       case "__extension__":
-        return void reader.index++;
+        reader.index++;
+        return;
       case "if":
       case "while":
       case "switch":
@@ -337,7 +338,8 @@ export class Skeleton {
     else if (text === "&&") {
       reader.index += 2;
       return this.whole(start, { kind: "label-address", label: next });
-    } else if (kind === "string" || (isName(token) && reader.at(start + 1)?.kind === "string")) return this.strings();
+    } else if (kind === "string" || startsStrings(reader, start)) return this.strings();
+    else if (isEmptyMacro(reader, start)) reader.index++;
     else if (kind === "number" || kind === "character" || isName(token)) {
       this.pass(ASSIGNMENTS.has(next) ? "a" : "0");
       return true;

@@ -10,7 +10,8 @@ export function parseText(text: string): Parser.Tree {
     const TreeSitter = require("tree-sitter") as typeof Parser;
     const grammar = require("tree-sitter-c") as Parser.Language;
     parser = new TreeSitter();
-    parser.setLanguage(grammar);
+    // Given node types, the binding generates a class for each at start-up. A cursor needs none.
+    parser.setLanguage({ name: grammar.name, language: grammar.language, nodeTypeInfo: [] });
   }
   return parser.parse(text);
 }

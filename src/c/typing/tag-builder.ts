@@ -1,8 +1,8 @@
-import { LimitExceeded, Unreadable } from "../limits.js";
-import { DeclarationReader, namesType, readEnumerators } from "../syntax/declaration-reader.js";
+import { ifReadable } from "../limits.js";
+import { namesIn, readEnumerators, readMembers } from "../syntax/declaration-reader.js";
 import { parseValues } from "../syntax/parser.js";
-import { firstOf, isEmpty, split, type Range } from "../syntax/range.js";
-import type { Attribute, Initializer, Tagged } from "../syntax/tree.js";
+import { firstOf, isEmpty, type Range } from "../syntax/range.js";
+import type { Attribute, Declaration, Initializer, Tagged } from "../syntax/tree.js";
 import type { Token } from "../token.js";
 import type { CType, IntegerType, Layout } from "../types.js";
 import { fits } from "./conversions.js";
@@ -13,15 +13,7 @@ import { attributesOf, type TypeBuilder } from "./type-builder.js";
 
 const isPacked = (attributes: readonly Attribute[]): boolean => attributes.some(({ name }) => name === "packed");
 
-/** The result of `read`, or undefined when it meets C that cannot be read. */
-export function ifReadable<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof Unreadable && !(error instanceof LimitExceeded)) return undefined;
-    throw error;
-  }
-}
+const braceOf = (body: Range): Token => body.tokens[body.start - 1]!;
 
 /** Builds structs, unions and enumerations. Those of file scope are built once, and a struct's members on first use. */
 export class TagBuilder {
@@ -34,10 +26,13 @@ export class TagBuilder {
   typeOf(tagged: Tagged, scope: Scope): CType {
     const { body } = tagged;
     if (!body) return scope.findTag(tagged.tag!.text) ?? this.mention(tagged, scope);
-    const brace = body.tokens[body.start - 1]!;
-    const known = scope instanceof BlockScope ? undefined : this.defined.get(brace);
+    const brace = braceOf(body);
+    const isLocal = scope instanceof BlockScope;
+    const known = isLocal ? undefined : (this.defined.get(brace) ?? this.types.cache.enumerations.get(brace));
     if (known) return known;
-    const remember = (type: CType): void => void (scope instanceof BlockScope || this.defined.set(brace, type));
+    const remember = (type: CType): void => {
+      if (!isLocal) this.defined.set(brace, type);
+    };
     return tagged.keyword === "enum"
       ? this.enumeration(tagged, body, scope, remember)
       : this.record(tagged, body, scope, remember);
@@ -68,9 +63,12 @@ export class TagBuilder {
   private layout({ keyword, attributes }: Tagged, body: Range, scope: Scope): Layout {
     const members: Member[] = [];
     const doubts: Token[] = [];
-    for (const part of split(body, ";")) {
-      if (isEmpty(part) || /^(?:_S|s)tatic_assert$/.test(firstOf(part)!.text)) continue;
-      members.push(...(ifReadable(() => this.members(part, scope, doubts)) ?? [{ name: "", type: unknownType() }]));
+    const cache = scope instanceof BlockScope ? undefined : this.types.cache.members;
+    const declarations = cache?.get(braceOf(body)) ?? readMembers(body);
+    cache?.set(braceOf(body), declarations);
+    for (const declaration of declarations) {
+      const declared = declaration && ifReadable(() => this.members(declaration, scope, doubts));
+      for (const member of declared ?? [{ name: "", type: unknownType() }]) members.push(member);
     }
     const packing = attributes.find(({ name }) => name === "pragma_pack");
     const shape = {
@@ -84,16 +82,14 @@ export class TagBuilder {
     return layOut(shape, this.types.target);
   }
 
-  private members(range: Range, scope: Scope, doubts: Token[]): Member[] | undefined {
+  private members({ specifiers, declarators }: Declaration, scope: Scope, doubts: Token[]): Member[] {
     const { types } = this;
-    const reader = new DeclarationReader(range, scope.classify);
-    const { specifiers, declarators } = reader.declaration("named");
-    if (reader.index < range.end || !namesType(specifiers)) return undefined;
+
     const base = types.base(specifiers, scope);
     // An unknown macro before a member may stand for more members.
     const others =
       specifiers.names.length + specifiers.macros.length - (specifiers.basics.length > 0 || specifiers.tagged ? 0 : 1);
-    if (others > 0) doubts.push(firstOf(range)!);
+    if (others > 0) doubts.push(...specifiers.names, ...specifiers.macros);
     if (declarators.length === 0)
       return base.kind === "record" && specifiers.tagged?.tag
         ? []
@@ -141,6 +137,9 @@ export class TagBuilder {
     const type: IntegerType = { kind: "integer", name, size, signed, enumerators };
     remember(type);
     if (scope instanceof BlockScope && tagged.tag) scope.declareTag(tagged.tag.text, type);
+    const isSelfContained =
+      !tagged.underlying && ranges.every((range) => namesIn(range).every(({ text }) => own.has(text)));
+    if (isSelfContained && !(scope instanceof BlockScope)) types.cache.enumerations.set(braceOf(body), type);
     return type;
   }
 

@@ -2,7 +2,7 @@ import { keywords } from "../keywords.js";
 import { DeclarationReader, isMacroLike, isName } from "../syntax/declaration-reader.js";
 import { startsTypeName } from "../syntax/lookahead.js";
 import { firstOf, isEmpty, split, type Range } from "../syntax/range.js";
-import type { Attribute, Declarator, Derivation, Initializer, Specifiers } from "../syntax/tree.js";
+import type { Attribute, Declaration, Declarator, Derivation, Initializer, Specifiers } from "../syntax/tree.js";
 import { unexpected, type Token } from "../token.js";
 import type { CType, FunctionAttributes } from "../types.js";
 import { qualified } from "./conversions.js";
@@ -15,6 +15,13 @@ export interface Evaluator {
   /** Undefined when it is not an integer constant that we can work out. `parsed` saves parsing the range again. */
   constant(range: Range, scope: Scope, parsed?: Initializer): bigint | undefined;
   typeOf(range: Range, scope: Scope): CType;
+}
+
+/** What comes out the same in every unit that shares a header. A body is known by its opening brace. */
+export interface TypeCache {
+  readonly members: WeakMap<Token, readonly (Declaration | undefined)[]>;
+  readonly enumerations: WeakMap<Token, CType>;
+  readonly constants: WeakMap<Range, bigint>;
 }
 
 export interface Parameter {
@@ -30,6 +37,9 @@ export class TypeBuilder {
 
   constructor(
     readonly target: Target,
+    readonly cache: TypeCache,
+    /** False when a header is missing or macros were forced, so that a real build may lay types out otherwise. */
+    readonly isCertain: boolean,
     readonly evaluator: Evaluator,
   ) {}
 
@@ -103,7 +113,10 @@ export class TypeBuilder {
       ["qualifier", "ignored", "storage"].includes(keywords.get(range.tokens[start]!.text) ?? "")
     )
       start++;
-    const length = start < range.end ? this.evaluator.constant({ ...range, start }, scope) : undefined;
+    const length =
+      start < range.end
+        ? this.evaluator.constant(start === range.start ? range : { ...range, start }, scope)
+        : undefined;
     return length !== undefined && length >= 0n && length <= Number.MAX_SAFE_INTEGER ? Number(length) : undefined;
   }
 

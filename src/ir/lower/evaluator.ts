@@ -1,10 +1,12 @@
+import { ifReadable } from "../../c/limits.js";
 import { parseExpression } from "../../c/syntax/parser.js";
+import { namesIn } from "../../c/syntax/declaration-reader.js";
 import type { Range } from "../../c/syntax/range.js";
 import type { Token } from "../../c/token.js";
 import { BlockScope, type Scope } from "../../c/typing/scope.js";
-import { ifReadable } from "../../c/typing/tag-builder.js";
+
 import { unknownType, voidType, type Target } from "../../c/typing/target.js";
-import { TypeBuilder } from "../../c/typing/type-builder.js";
+import { TypeBuilder, type TypeCache } from "../../c/typing/type-builder.js";
 import type { Expr } from "../ir.js";
 import { constantValue } from "./constants.js";
 import { Lowering } from "./statements.js";
@@ -15,14 +17,17 @@ export function scratchLowering(types: TypeBuilder, tokens: readonly Token[], sc
 }
 
 /** A type builder whose expressions are given their meaning by the lowering. */
-export function createTypeBuilder(target: Target): TypeBuilder {
+export function createTypeBuilder(target: Target, cache: TypeCache, isCertain: boolean): TypeBuilder {
   const lower = (range: Range, scope: Scope, parsed = parseExpression(range, scope.classify)): Expr =>
     scratchLowering(types, range.tokens, scope).operand(parsed);
-  const types: TypeBuilder = new TypeBuilder(target, {
+  const types: TypeBuilder = new TypeBuilder(target, cache, isCertain, {
     constant(range, scope, parsed) {
       const only = range.end === range.start + 1 ? range.tokens[range.start]!.text : "";
       if (/^(?:0|[1-9]\d{0,8})$/.test(only)) return BigInt(only);
-      return parsed?.kind === "list" ? undefined : ifReadable(() => constantValue(lower(range, scope, parsed)));
+      if (parsed?.kind === "list") return undefined;
+      const value = cache.constants.get(range) ?? ifReadable(() => constantValue(lower(range, scope, parsed)));
+      if (value !== undefined && namesIn(range).length === 0) cache.constants.set(range, value);
+      return value;
     },
     typeOf(range, scope) {
       const operand = ifReadable(() => lower(range, scope));

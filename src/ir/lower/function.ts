@@ -51,7 +51,21 @@ export function lowerFunction(
   const attributes = entity?.kind === "function" ? entity.attributes : {};
   const { builder, statics } = lowering;
   const blocks = builder.finish(locationOf(block.close));
-  return { ir: { name, type, attributes, isStatic, unit, at, parameters, locals: builder.locals, blocks }, statics };
+  return {
+    ir: {
+      name,
+      type,
+      attributes,
+      isStatic,
+      dataModel: types.target.model,
+      unit,
+      at,
+      parameters,
+      locals: builder.locals,
+      blocks,
+    },
+    statics,
+  };
 }
 
 function parametersOf(head: FunctionHead, types: TypeBuilder, scope: Scope): readonly Parameter[] {
