@@ -18,7 +18,7 @@ const SNIFFED_BYTES = 8000;
 const FOREIGN = /[^\p{ASCII}]/gu;
 
 function count(text: string, pattern: RegExp): number {
-  return text.match(pattern)?.length ?? 0;
+  return text.match(pattern)?.join("").length ?? 0;
 }
 
 /** With a `path` that ends in `.h`, a C++ header is skipped too. */
@@ -70,7 +70,10 @@ function looksEastAsian(text: string): boolean {
   const foreign = count(text, FOREIGN);
   const invalid = count(text, /[\uFFFD\uE000-\uF8FF]/g);
   const halfWidth = count(text, /[\uFF61-\uFF9F]/g);
-  const insideWords = count(text, /(?<=[A-Za-z])[^\p{ASCII}](?=\p{ASCII})|(?<=\p{ASCII})[^\p{ASCII}](?=[A-Za-z])/gu);
+  const insideWords = count(
+    text,
+    /(?<=[A-Za-z])[^\p{ASCII}]{1,3}(?=\p{ASCII})|(?<=\p{ASCII})[^\p{ASCII}](?=[A-Za-z])/gu,
+  );
   return invalid * 50 < foreign && (halfWidth + insideWords) * 3 < foreign;
 }
 

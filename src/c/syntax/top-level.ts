@@ -206,10 +206,12 @@ class BatchReader {
 
 /** 0 unless the tokens, which end at their first `;`, start an old-style definition. */
 function countOldStyleParameters(tokens: readonly Token[]): number {
-  if (tokens.length < 7) return 0;
-  const close = tokens.findIndex((token) => token.text === ")");
-  if (close < 0 || tokens[close + 1]?.kind !== "identifier") return 0;
-  const open = tokens.findLastIndex((token, index) => index < close && token.text === "(");
-  const reader = new DeclarationReader(wholeOf(tokens), () => undefined);
-  return isName(tokens[open - 1]) && reader.isOldStyleHead(open - 1) ? (close - open) / 2 : 0;
+  let open = 0;
+  for (let index = 0; index + 3 < tokens.length; index++) {
+    const { text } = tokens[index]!;
+    if (text === "(") open = index;
+    if (text !== ")" || tokens[index + 1]!.kind !== "identifier" || !isName(tokens[open - 1])) continue;
+    if (new DeclarationReader(wholeOf(tokens), () => undefined).isOldStyleHead(open - 1)) return (index - open) / 2;
+  }
+  return 0;
 }

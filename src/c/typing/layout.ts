@@ -84,7 +84,7 @@ export function layOut(shape: RecordShape, target: Target): Layout {
         alignment = Math.max(alignment, shape.mostAlignment ? Math.max(own, Math.min(natural, mostAlignment)) : own);
       next += width;
     }
-    end = Math.max(end, unit ? unit.start + unit.bits : next);
+    end = Math.max(end, unit && !isUnion ? unit.start + unit.bits : next);
   }
   alignment = Math.max(alignment, shape.alignment ?? 1);
   const size = roundUp(Math.ceil(end / 8), alignment);

@@ -64,8 +64,9 @@ function constantTruth(condition: Expr): boolean | undefined {
 
 /** The truth of a test made of constants alone, found without emitting code. */
 function knownTruth(context: Context, node: Expression): boolean | undefined {
-  if (!mayBeConstant(context, node)) return undefined;
+  if (context.openTests.has(node) || !mayBeConstant(context, node)) return undefined;
   const value = constantValue(context.builder.unevaluated(() => context.value(node)));
+  if (value === undefined) context.openTests.add(node);
   return value === undefined ? undefined : value !== 0n;
 }
 

@@ -20,6 +20,8 @@ export abstract class Context {
   readonly locals = new Map<Variable, Local>();
   /** The size in bytes of each variable-length array. */
   readonly variableSizes = new Map<Local, Expr>();
+  /** Tests that were tried as constants in vain. Trying nested ones again would take exponential time. */
+  readonly openTests = new Set<Expression>();
   /** Some variable so far has a cleanup function. */
   hasCleanup = false;
 

@@ -31,7 +31,8 @@ interface Level {
   next: number;
 }
 
-const LONGEST_RANGE = 4096n;
+/** Ranges such as `[0 ... 255]` are written out only up to this many entries. */
+const MOST_REPEATED = 8192;
 
 function isAggregate(type: CType): boolean {
   return type.kind === "array" || type.kind === "record";
@@ -160,8 +161,7 @@ class Flattener {
       const low = types.evaluator.constant(designator.low, scope);
       const high = designator.high ? types.evaluator.constant(designator.high, scope) : low;
       if (level.type.kind !== "array" || low === undefined || high === undefined) return undefined;
-      if (low < 0n || high < low || high - low > LONGEST_RANGE || high >= (level.type.length ?? 2 ** 40))
-        return undefined;
+      if (low < 0n || high < low || high >= (level.type.length ?? 2 ** 40)) return undefined;
       if (high > low && repeat) return undefined;
       level.next = Number(high);
       if (high > low) repeat = { level, first: Number(low) };
@@ -173,8 +173,9 @@ class Flattener {
   private repeat(level: Level, first: number, start: number): void {
     const made = this.entries.slice(start);
     const depth = level.path.length;
-    if (made.length > 64) this.strays.push(made[0]!.value);
-    for (const { path, value } of made.length > 64 ? [] : made) {
+    const isTooMany = made.length > 0 && start + made.length * (Number(made[0]!.path[depth]) - first) > MOST_REPEATED;
+    if (isTooMany) this.strays.push(made[0]!.value);
+    for (const { path, value } of isTooMany ? [] : made) {
       for (let index = first; index < Number(path[depth]); index++)
         this.entries.push({ path: path.with(depth, index), value });
     }
