@@ -3,7 +3,9 @@ import { assertion } from "./assertion.js";
 import { bufferOverflow } from "./buffer-overflow.js";
 import { divisionByZero } from "./division-by-zero.js";
 import { doubleFree } from "./double-free.js";
+import { floatError } from "./float-error.js";
 import { formatString } from "./format-string.js";
+import { infiniteLoop } from "./infinite-loop.js";
 import { integerOverflow } from "./integer-overflow.js";
 import { invalidFree } from "./invalid-free.js";
 import { invalidShift } from "./invalid-shift.js";
@@ -37,6 +39,8 @@ export const builtInChecks: readonly Check[] = [
   divisionByZero,
   invalidShift,
   integerOverflow,
+  floatError,
+  infiniteLoop,
   formatString,
   assertion,
   moduleBoundary,

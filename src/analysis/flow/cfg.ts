@@ -3,6 +3,7 @@
  * Kennedy; numbering their tree makes `dominates` two comparisons. Nothing recurses, as a function may hold
  * tens of thousands of blocks in a row.
  */
+import { successors as successorsOf } from "../../ir/graph.js";
 import type { IrFunction, Terminator } from "../../ir/ir.js";
 
 /** A natural loop: its header dominates all its blocks. */
@@ -40,19 +41,7 @@ export function graphOf(fn: IrFunction): Graph {
 }
 
 export function targetsOf(terminator: Terminator): number[] {
-  switch (terminator.kind) {
-    case "jump":
-      return [terminator.target];
-    case "branch":
-      return [...new Set([terminator.whenTrue, terminator.whenFalse])];
-    case "switch":
-      return [...new Set([...terminator.cases.map((each) => each.target), terminator.otherwise])];
-    case "indirect":
-      return [...new Set(terminator.targets)];
-    case "return":
-    case "unreachable":
-      return [];
-  }
+  return [...new Set(successorsOf(terminator))];
 }
 
 type Edges = readonly (readonly number[])[];

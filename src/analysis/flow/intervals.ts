@@ -4,11 +4,10 @@
  * and not null when the range starts at 1. Widening stops first at the constants with which the loop compares
  * the variable.
  */
-import type { Block, Expr, Instruction, IrFunction, Local, Terminator } from "../../ir/ir.js";
+import type { Block, Expr, IrFunction, Local, Terminator } from "../../ir/ir.js";
 import type { Loop } from "./cfg.js";
 import { joinStates, solve, type Domain } from "./fixpoint.js";
 import {
-  asOffsetLocal,
   assign,
   assume,
   constrain,
@@ -21,8 +20,9 @@ import {
   type State,
 } from "./interval-state.js";
 import { lookUp } from "./local-map.js";
-import { localReadBy, localsWrittenBy, returnsTwice, withoutCasts } from "./operands.js";
-import { covers, hull, meet, rangeOfType, shifted, without, type Range } from "./range.js";
+import { localReadBy, withoutCasts } from "./operands.js";
+import { covers, hull, meet, rangeOfType, without, type Range } from "./range.js";
+import { Ties } from "./ties.js";
 
 export type { Range } from "./range.js";
 
@@ -104,34 +104,6 @@ function thresholdsIn(fn: IrFunction, loop: Loop): Map<number, bigint[]> {
   return found;
 }
 
-/**
- * Locals that a block leaves a constant apart, so that a test on one tells of the others. `while (n-- > 0)` tests
- * a copy of the old `n`.
- */
-class Ties {
-  private readonly byLocal = new Map<Local, { readonly group: symbol; readonly offset: bigint }>();
-
-  record(state: State, instruction: Instruction): void {
-    const isCopy = instruction.kind === "assign" && instruction.place.kind === "local";
-    const source = isCopy ? asOffsetLocal(state, instruction.value) : undefined;
-    if (source && !this.byLocal.has(source.local)) this.byLocal.set(source.local, { group: Symbol(), offset: 0n });
-    const tie = source && this.byLocal.get(source.local);
-    if (returnsTwice(instruction)) this.byLocal.clear();
-    for (const local of localsWrittenBy(instruction)) {
-      const isTied = tie && lookUp(execute(state, instruction), local.id) !== undefined;
-      if (isTied) this.byLocal.set(local, { group: tie.group, offset: tie.offset + source.offset });
-      else this.byLocal.delete(local);
-    }
-  }
-
-  spread(constraint: Constraint): Constraint[] {
-    const own = this.byLocal.get(constraint.local);
-    if (!own) return [constraint];
-    const tied = [...this.byLocal].filter(([, tie]) => tie.group === own.group);
-    return tied.map(([local, tie]) => ({ local, range: shifted(constraint.range, tie.offset - own.offset) }));
-  }
-}
-
 function transfer(domain: Domain<Fact>, block: Block, state: State): Map<number, State> {
   const ties = new Ties();
   for (const instruction of block.instructions) {
@@ -148,7 +120,7 @@ function transfer(domain: Domain<Fact>, block: Block, state: State): Map<number,
 }
 
 /** Each target with what taking it implies, or with undefined where it cannot be taken. */
-export function outcomes(state: State, terminator: Terminator): [number, Constraint[] | undefined][] {
+function outcomes(state: State, terminator: Terminator): [number, Constraint[] | undefined][] {
   switch (terminator.kind) {
     case "jump":
       return [[terminator.target, []]];

@@ -1,37 +1,19 @@
 /** Walks over the operands of the IR. */
-import type { Expr, Instruction, Local, Place, Terminator } from "../../ir/ir.js";
+import { operandsOf as childrenOf } from "../../ir/graph.js";
+import type { Block, Expr, Instruction, IrFunction, Local, Place, Terminator } from "../../ir/ir.js";
 
 export type Operand = Expr | Place;
-
-export function childrenOf(node: Operand): readonly Operand[] {
-  switch (node.kind) {
-    case "deref":
-      return [node.pointer];
-    case "field":
-      return [node.base];
-    case "element":
-      return [node.base, node.index];
-    case "load":
-    case "address":
-      return [node.place];
-    case "unary":
-    case "cast":
-      return [node.operand];
-    case "binary":
-    case "compare":
-    case "distance":
-      return [node.left, node.right];
-    case "offset":
-      return [node.pointer, node.index];
-    default:
-      return [];
-  }
-}
 
 /** Visits a node, then everything below it. */
 export function walk(node: Operand, visit: (node: Operand) => void): void {
   visit(node);
   for (const child of childrenOf(node)) walk(child, visit);
+}
+
+/** Whether the test holds for any node of the block's operands. */
+export function someNodeIn({ instructions, terminator }: Block, test: (node: Operand) => boolean): boolean {
+  const holds = (node: Operand): boolean => test(node) || childrenOf(node).some(holds);
+  return instructions.some((each) => operandsOf(each).some(holds)) || operandsOf(terminator).some(holds);
 }
 
 /** What a step reads, and the places that it writes. */
@@ -106,4 +88,14 @@ export function calleeName(instruction: Instruction): string | undefined {
 /** After such a call, a variable may hold what any later code put there. */
 export function returnsTwice(instruction: Instruction): boolean {
   return /^(_*(builtin_)?(sig)?setjmp|vfork|getcontext)$/.test(calleeName(instruction) ?? "");
+}
+
+export function instructionsOf(fn: IrFunction): Instruction[] {
+  return fn.blocks.flatMap((block) => block.instructions);
+}
+
+export function localsIn(operand: Operand): Local[] {
+  const found: Local[] = [];
+  walk(operand, (node) => node.kind === "local" && found.push(node.local));
+  return found;
 }

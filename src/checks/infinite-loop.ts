@@ -1,0 +1,158 @@
+import type { Check, Diagnosis, Step } from "../analysis/check.js";
+import { graphOf, type Loop } from "../analysis/flow/cfg.js";
+import { analyzeIntervals } from "../analysis/flow/intervals.js";
+import { findClosure, type ClosedLoop } from "../analysis/flow/loops/closed-loops.js";
+import type { Input } from "../analysis/flow/loops/formula.js";
+import type { Decision } from "../analysis/flow/loops/stall-search.js";
+import { findStall, isChoice, type GradedStall } from "../analysis/flow/loops/stalls.js";
+import { instructionsOf, localsIn, returnsTwice } from "../analysis/flow/operands.js";
+import type { Location } from "../c/location.js";
+import { describe } from "../ir/describe.js";
+import type { IrFunction } from "../ir/ir.js";
+
+function startOf(fn: IrFunction, loop: Loop): Location {
+  const { instructions, terminator } = fn.blocks[loop.header]!;
+  return terminator.kind === "branch" ? terminator.at : (instructions[0] ?? terminator).at;
+}
+
+function quoted(names: readonly string[]): string {
+  return [...new Set(names)].map((name) => `\`${name}\``).join(" or ");
+}
+
+function diagnoseClosure(fn: IrFunction, loop: Loop, closure: ClosedLoop): Diagnosis {
+  if (closure.kind === "no exit") {
+    const at = startOf(fn, loop);
+    const message = "This loop has no exit, and nothing outside the function can see what it does";
+    return {
+      severity: "warning",
+      at,
+      message,
+      subject: "no exit",
+      trace: [{ at, message: "Every way through the body comes back here" }],
+    };
+  }
+  const { at } = fn.blocks[closure.block]!.terminator;
+  const [test, locals] = [describe(closure.test), localsIn(closure.test)];
+  const facts = locals.flatMap((local): Step[] => {
+    const range = analyzeIntervals(fn).rangeOf(
+      { kind: "load", place: { kind: "local", local, type: local.type, at }, type: local.type, at },
+      closure.block,
+      fn.blocks[closure.block]!.instructions.length,
+    );
+    const fact =
+      closure.kind === "settled" && range
+        ? `is between ${range.min} and ${range.max} at the test`
+        : "is not assigned in the loop";
+    return [{ at: local.at, message: `\`${local.text ?? local.name}\` ${fact}` }];
+  });
+  const reason =
+    closure.kind === "settled"
+      ? `\`${test}\` always comes out the same way`
+      : `nothing in it changes ${quoted(locals.map((local) => local.name))}`;
+  return {
+    severity: closure.certain ? "error" : "warning",
+    at,
+    message: `Once this loop goes round it never ends: ${reason}`,
+    subject: test,
+    trace: [...facts, { at, message: `\`${test}\` keeps the loop going` }],
+  };
+}
+
+function describeDecision({ terminator, target }: Decision): Step {
+  const { at } = terminator;
+  if (terminator.kind === "branch") {
+    return { at, message: `\`${describe(terminator.condition)}\` is ${target === terminator.whenTrue}` };
+  }
+  const label = terminator.cases.find((each) => each.target === target);
+  return {
+    at: label?.at ?? at,
+    message: `\`${describe(terminator.value)}\` matches ${label ? "this" : "no"} \`case\``,
+  };
+}
+
+function show(input: Input, value: bigint): string {
+  if (input.kind === "pointer") return value === 0n ? "NULL" : "not NULL";
+  const character = String.fromCharCode(Number(value));
+  const isPrintable = input.kind === "character" && /[ -~]/.test(character);
+  return isPrintable ? `'${character.replace(/['\\]/, "\\$&")}'` : String(value);
+}
+
+function diagnoseStall(fn: IrFunction, loop: Loop, stall: GradedStall): Diagnosis {
+  const at = startOf(fn, loop);
+  const own = stall.decisions.filter(({ role }) => role !== "callee");
+  const choices = own.filter(isChoice);
+  const inputs = [...new Set(choices.flatMap(({ condition }) => condition.inputs))];
+  const values = Object.fromEntries(inputs.map((input) => [input.text, show(input, stall.values.get(input) ?? 0n)]));
+  const when = Object.entries(values).map(([text, value]) => `\`${text}\` is ${value}`);
+  const steps = own.map(describeDecision);
+  return {
+    severity: stall.certain ? "error" : "warning",
+    at,
+    message:
+      when.length > 0
+        ? `This loop never ends when ${when.join(" and ")}: that way round changes nothing that it tests`
+        : "Once this loop goes round it never ends: it changes nothing that it tests",
+    subject:
+      own.map(({ terminator }) =>
+        describe(terminator.kind === "branch" ? terminator.condition : terminator.value),
+      )[0] ?? "",
+    trace: [
+      ...steps,
+      ...(stall.skip ? [{ at: stall.skip, message: "`continue` skips the rest of the body" }] : []),
+      { at, message: "The loop starts again with the same values" },
+    ],
+    ...(when.length > 0 && { values }),
+  };
+}
+
+export const infiniteLoop: Check = {
+  rule: {
+    id: "infinite-loop",
+    summary: "A loop cannot reach its exit, or can go round without making progress",
+    description: `- **Error**: the exit test can never come out the other way, as \`i >= 0\` for an unsigned \`i\`; nothing in the loop
+  changes what its tests read; or one way round changes none of it, and needs only certain characters in a buffer or
+  takes a \`continue\`. The finding gives the values that lead there.
+- **Warning**: such a way round needs some other value; the unchanging loop calls code that might end it; or a loop
+  has no exit and only computes with its locals.
+
+\`p = p->next\` is progress. Event loops, retry loops, an empty \`for (;;);\` and waits on volatile or shared state are
+left alone. So is a \`switch\` or a chain of \`==\` tests that covers only the states that the program uses.`,
+    advice: "Make every way round the loop advance what its exit tests, or leave the loop on that way.",
+    cwe: 835,
+    examples: {
+      bad: `int count_digits(const char *text) {
+  int digits = 0;
+  while (*text != '\\0') {
+    if (*text < '0' || *text > '9')
+      continue;
+    digits++;
+    text++;
+  }
+  return digits;
+}
+`,
+      good: `int count_digits(const char *text) {
+  int digits = 0;
+  for (; *text != '\\0'; text++) {
+    if (*text < '0' || *text > '9')
+      continue;
+    digits++;
+  }
+  return digits;
+}
+`,
+    },
+  },
+  onFunction(context) {
+    const { fn } = context;
+    const { loops } = graphOf(fn);
+    if (loops.length === 0 || instructionsOf(fn).some(returnsTwice)) return;
+    for (const loop of loops) {
+      if (!loop.latches.some((latch) => analyzeIntervals(fn).isFeasible(latch, loop.header))) continue;
+      const closure = findClosure(fn, loop, context);
+      const stall = closure ? undefined : findStall(fn, loop, context);
+      if (closure) context.report(diagnoseClosure(fn, loop, closure));
+      if (stall) context.report(diagnoseStall(fn, loop, stall));
+    }
+  },
+};
