@@ -1,9 +1,11 @@
 /** Starts the real service, and Redis, on loopback: for the tests, the demo and the load script. */
 import { spawn, spawnSync, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import type { StandIn } from "./stand-in/stand-in.js";
 
 export interface Running {
@@ -55,6 +57,14 @@ function follow(child: ChildProcess, isReady: (line: string) => boolean): Runnin
   return { pid: child.pid ?? 0, output, ready, stop };
 }
 
+/** The command line as `npm ci` builds it. */
+export function builtCommandLine(folder = "dist"): string {
+  const cli = fileURLToPath(new URL(`../${folder}/cli/launch.cjs`, import.meta.url));
+  if (existsSync(cli)) return cli;
+  console.error("cverify is not built: run `npm run build` first.");
+  process.exit(2);
+}
+
 export interface ServiceOptions {
   /** The built command line. */
   readonly cli: string;
@@ -100,4 +110,14 @@ export async function startRedis(): Promise<Running & { url: string }> {
   const { ready, ...running } = follow(child, (line) => /ready to accept connections/i.test(line));
   await ready;
   return { ...running, url: `redis://127.0.0.1:${port}` };
+}
+
+/** Waits until a server's metrics show no job waiting or running. */
+export async function untilIdle(url: string, timeoutMs?: number): Promise<void> {
+  const isIdle = async (): Promise<boolean> => {
+    await sleep(100);
+    const page = await (await fetch(`${url}/metrics`)).text();
+    return page.match(/^cverify_queue_jobs\S* 0$/gm)?.length === 2;
+  };
+  await until("the queue to empty", isIdle, timeoutMs);
 }

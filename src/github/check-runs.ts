@@ -19,6 +19,7 @@ export interface Run {
   readonly target: ReviewTarget;
   readonly key: string;
   readonly state: "unfinished" | "cancelled" | "passed" | "failed" | "failed-elsewhere";
+  readonly summary: string;
 }
 
 function externalId(target: ReviewTarget, key: string): string {
@@ -49,7 +50,7 @@ export async function listRuns(session: Session, head: string): Promise<Run[]> {
     .flatMap((run): Run[] => {
       const identity = parseExternalId(run.external_id, head);
       if (identity === undefined || `${run.app?.slug}[bot]` !== session.login) return [];
-      return [{ ...identity, id: Number(run.id), state: stateOf(run) }];
+      return [{ ...identity, id: Number(run.id), state: stateOf(run), summary: run.output.summary ?? "" }];
     })
     .toSorted((a, b) => b.id - a.id);
 }

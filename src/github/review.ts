@@ -4,14 +4,21 @@
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../source/input-error.js";
-import { isRefusal, RateLimited, unlessRefused } from "./api/errors.js";
+import { isRefusal, RateLimited, statusOf, unlessRefused } from "./api/errors.js";
 import { comparisonOf, isBehind, readChange, Superseded, versionOf, type Change } from "./change.js";
 import { belongsTo, cancelRuns, finishRun, listRuns, openRun, type ReviewTarget } from "./check-runs.js";
 import { obey } from "./commands/obey.js";
 import { publishComments } from "./comments.js";
 import { ignoresIn, readConversation } from "./conversation.js";
 import type { Session } from "./session.js";
-import { cancelledOutput, failureOutput, outputOf, sharedFailure, type CheckOutput } from "./text/check-output.js";
+import {
+  cancelledOutput,
+  failureOutput,
+  outputOf,
+  sharedFailure,
+  withoutDetails,
+  type CheckOutput,
+} from "./text/check-output.js";
 import { digest } from "./text/markers.js";
 import { verdictOf, type Ignores } from "./verdict.js";
 import type { Analysis, Analyze, FinishedAnalysis, Request, Turn } from "./work.js";
@@ -30,7 +37,7 @@ export async function takeTurn(session: Session, target: ReviewTarget, turn: Tur
   for (const request of turn.requests) {
     if (request.kind !== "command") requests.push(request);
     else if (target.kind === "pull") {
-      const asked = await obey(session, { number: target.number, author: change.author }, request);
+      const asked = await obey(session, { number: target.number, head: change.head, author: change.author }, request);
       if (asked !== undefined) requests.push(asked);
     }
   }
@@ -139,7 +146,11 @@ async function analyzeWatching(
   } catch (error) {
     stop.signal.throwIfAborted();
     if (!turn.lastTry || error instanceof RateLimited) throw error;
-    return { kind: "failed", reason: messageOf(error) };
+    const status = statusOf(error);
+    return {
+      kind: "failed",
+      reason: `${status === undefined ? "" : `GitHub answered ${status}: `}${messageOf(error)}`,
+    };
   } finally {
     turn.signal.removeEventListener("abort", letGo);
     stop.abort();
@@ -217,6 +228,11 @@ async function conclude(
     await finishRun(session, run.id, cancelledOutput("Replaced by a newer scan"));
     id = await openRun(session, target, head, run.key);
   }
-  if (id !== undefined) await finishRun(session, id, output);
+  try {
+    if (id !== undefined) await finishRun(session, id, output);
+  } catch (error) {
+    if (id === undefined || statusOf(error) !== 422) throw error;
+    await finishRun(session, id, withoutDetails(output, messageOf(error)));
+  }
   return output.conclusion;
 }

@@ -40,7 +40,7 @@ const serviceSchema = analysisSchema.extend({
   CVERIFY_PUBLIC_URL: z.url({ protocol: /^https?$/, error: "must be an http:// or https:// URL" }).optional(),
   CVERIFY_API_TOKEN: z.string().min(16, "must have at least 16 characters").optional(),
   CVERIFY_WORKER_PORT: count(0, 65535).optional(),
-  CVERIFY_CONCURRENCY: count(0, 1000).default(Math.min(8, Math.max(2, availableParallelism()))),
+  CVERIFY_CONCURRENCY: count(0, 1000).default(Math.min(8, Math.max(4, availableParallelism()))),
   CVERIFY_DISK_MB: count(1).default(10_240),
   CVERIFY_CACHE_MB: count(1).default(512),
   CVERIFY_REPORT_HOURS: z.coerce.number("must be a number").positive("must be above 0").default(168),

@@ -20,6 +20,7 @@ import { Lanes } from "./lanes.js";
 import type { Logger } from "./log.js";
 import { createMetrics } from "./metrics.js";
 import { Pace } from "./pace.js";
+import { repeat } from "./repeat.js";
 
 const CHORES_INTERVAL_MS = 2 * 60_000;
 /** Beyond the analysis deadline, for the fetches and for a second run without plugins. */
@@ -29,6 +30,7 @@ export type Role = "server" | "worker";
 
 export interface Service {
   readonly url: string | undefined;
+  readonly backend: Backend;
   /** Takes no more work, and drains. */
   stop(): Promise<void>;
 }
@@ -59,16 +61,11 @@ export async function startService(
           throw error;
         });
 
-  let chores: Promise<unknown> = Promise.resolve();
-  const doChores = (): void => {
-    const all = [role === "server" && backend.queue.wake(CATCH_UP), context.disk.trim()].filter(
-      (chore) => chore !== false,
-    );
-    chores = Promise.all(all).catch((err: unknown) => log.warn({ err }, "housekeeping failed"));
-  };
-  const timer = setInterval(doChores, CHORES_INTERVAL_MS);
-  doChores();
-  await chores;
+  const complain = (err: unknown): void => log.warn({ err }, "housekeeping failed");
+  const chores = [repeat(CHORES_INTERVAL_MS, () => context.disk.trim(), complain)];
+  if (role === "server") {
+    chores.push(repeat(CHORES_INTERVAL_MS, () => backend.queue.wake(CATCH_UP), complain));
+  }
   const drain = config.concurrency > 0 ? startWorker(context, analyzer) : undefined;
   log.info(
     { role, url: listener?.url, backend: config.redisUrl ? "redis" : "embedded", concurrency: config.concurrency },
@@ -77,10 +74,10 @@ export async function startService(
 
   return {
     url: listener?.url,
+    backend,
     async stop() {
       log.info("draining");
-      clearInterval(timer);
-      await Promise.all([listener?.close(), drain?.(), chores]);
+      await Promise.all([listener?.close(), drain?.(), ...chores.map((stop) => stop())]);
       await backend.close();
       log.info("stopped");
     },

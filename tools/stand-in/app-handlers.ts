@@ -42,7 +42,7 @@ export const appHandlers: Readonly<Record<string, Handler>> = {
     handle: (call) =>
       paged(
         call,
-        call.github.deliveries.map(({ payload: _, ...attempt }) => attempt).toReversed(),
+        call.github.deliveries.map((attempt) => ({ ...attempt, payload: undefined })).toReversed(),
         undefined,
         "cursor",
       ),
@@ -94,7 +94,7 @@ export const appHandlers: Readonly<Record<string, Handler>> = {
         object: { sha: found(repositoryOf(call).branches.get(call.parameters["ref"]?.slice("heads/".length) ?? "")) },
       }),
   },
-  "repos/compare-commits": {
+  "repos/compare-commits-with-basehead": {
     needs: "contents:read",
     async handle(call) {
       const [, base, head] = found(/^(\w+)\.\.\.(\w+)$/.exec(call.parameters["basehead"] ?? "") ?? undefined);

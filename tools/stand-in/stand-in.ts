@@ -161,7 +161,7 @@ export class StandIn {
         if (reply === undefined) return repositoryOf(call).git.serve(request, response);
       }
     } catch (error) {
-      reply = { status: error instanceof Rejection ? error.status : 500, body: { message: String(error) } };
+      reply = { status: error instanceof Rejection ? error.status : 500, body: { message: (error as Error).message } };
     }
     if (call !== undefined) call.status = reply.status;
     const body = JSON.stringify(reply.body ?? { message: "Server Error" }, (_, value) =>

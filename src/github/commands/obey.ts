@@ -1,7 +1,9 @@
 /** Carries out a slash command. Every step is safe to repeat: a reply's marker names the comment that it answers. */
 import { unlessRefused } from "../api/errors.js";
+import { listRuns } from "../check-runs.js";
 import { findingIdsIn, readConversation } from "../conversation.js";
 import type { Session } from "../session.js";
+import { idLabel } from "../text/check-output.js";
 import { code, prose } from "../text/markdown.js";
 import { marker, sectionsOf } from "../text/markers.js";
 import type { CommandRequest, Request } from "../work.js";
@@ -17,6 +19,7 @@ To silence a finding for good, put \`// cverify-ignore RULE: reason\` on its lin
 
 export interface CommandedPull {
   readonly number: number;
+  readonly head: string;
   readonly author: string | undefined;
 }
 
@@ -26,7 +29,7 @@ export async function obey(
   pull: CommandedPull,
   command: CommandRequest,
 ): Promise<Request | undefined> {
-  const [word = "", rest] = firstWord(command.text);
+  const [word, rest] = firstWord(command.text);
   const name = word.toLowerCase();
   const isAuthorsToGive = name !== "ignore" && command.user === pull.author;
   if (!isAuthorsToGive && !(await mayWrite(session, command.user))) return undefined;
@@ -35,7 +38,7 @@ export async function obey(
     await react(session, command, "+1");
     return { kind: "review", id: command.id, fresh: true };
   }
-  if (name === "ignore") return ignore(session, pull.number, command, rest);
+  if (name === "ignore") return ignore(session, pull, command, rest);
   const isHelp = name === "help" || name === "";
   await react(session, command, isHelp ? "+1" : "confused");
   await reply(session, pull.number, command, isHelp ? HELP : `There is no command ${code(word)}.\n\n${HELP}`);
@@ -55,23 +58,32 @@ async function mayWrite(session: Session, username: string): Promise<boolean> {
   return answer?.data.permission === "admin" || answer?.data.permission === "write";
 }
 
+/** The finding that an ignore is about: that of its thread, or else the one whose id it begins with. */
+async function findingMeant(
+  session: Session,
+  pull: CommandedPull,
+  thread: number | undefined,
+  text: string,
+): Promise<{ id: string | undefined; reason: string }> {
+  const { posts } = await readConversation(session, pull.number);
+  const [inThread] = findingIdsIn(posts.filter((post) => post.kind === "inline" && post.id === thread));
+  if (inThread !== undefined) return { id: inThread, reason: text };
+  const [word, reason] = firstWord(text);
+  const id = word.replaceAll("`", "");
+  const isKnown =
+    findingIdsIn(posts).includes(id) ||
+    (await listRuns(session, pull.head)).some(({ summary }) => summary.includes(idLabel(id)));
+  return { id: isKnown ? id : undefined, reason };
+}
+
 async function ignore(
   session: Session,
-  number: number,
+  pull: CommandedPull,
   command: CommandRequest,
   text: string,
 ): Promise<Request | undefined> {
-  let id: string | undefined;
-  let reason = text;
-  if (command.thread !== undefined) {
-    const { posts } = await readConversation(session, number);
-    [id] = findingIdsIn(posts.filter((post) => post.kind === "inline" && post.id === command.thread));
-  }
-  if (id === undefined) {
-    const [word, rest] = firstWord(text);
-    [id, reason] = [/^`?([0-9a-f]{10})`?$/.exec(word)?.[1], rest];
-  }
-
+  const { number } = pull;
+  const { id, reason } = await findingMeant(session, pull, command.thread, text);
   if (id === undefined || reason === "") {
     const usage =
       id === undefined

@@ -57,7 +57,7 @@ export function outputOf(analysis: FinishedAnalysis, verdict: Verdict, circumsta
       "Only new findings can block; older ones were in those functions before this change.",
     list(
       "New findings",
-      verdict.open.map((finding) => `${item(finding)} (id ${code(idOf(finding))})`),
+      verdict.open.map((finding) => `${item(finding)} ${idLabel(idOf(finding))}`),
       FINDINGS_BYTES,
     ),
     list(
@@ -114,6 +114,15 @@ export function sharedFailure(output: CheckOutput, other: number): CheckOutput {
       `${marker("shared")}\nNothing blocks here, but #${other} has the same head commit and fails. ` +
       `GitHub shows one verdict for both, so fix or close that one, then rescan.\n\n${output.summary}`,
   };
+}
+
+/** For when GitHub rejects something in the output: the verdict must still be given. */
+export function withoutDetails({ conclusion, title }: CheckOutput, why: string): CheckOutput {
+  return { conclusion, title, summary: `GitHub did not accept this check's details: ${prose(why)}`, annotations: [] };
+}
+
+export function idLabel(id: string): string {
+  return `(id ${code(id)})`;
 }
 
 /** As in "1 new error, 2 new warnings". */

@@ -34,7 +34,9 @@ function ask(question: Question): Promise<readonly (string | undefined)[]> {
 
 const sharedCache: CacheStore = {
   getMany: (keys) => ask({ kind: "get", keys }),
-  putMany: async (entries) => void (await ask({ kind: "put", entries })),
+  async putMany(entries) {
+    await ask({ kind: "put", entries });
+  },
 };
 
 /**

@@ -2,6 +2,7 @@
 import { fork } from "node:child_process";
 import { setPriority, tmpdir } from "node:os";
 import { basename } from "node:path";
+import { plural } from "../../github/text/markdown.js";
 import type { CacheStore, Progress } from "../../scan/index.js";
 import type { AnalysisLimits } from "../config.js";
 import { endProcessGroup, inherited } from "../processes.js";
@@ -66,7 +67,7 @@ function runChild(task: Task, limits: AnalysisLimits, problems: readonly string[
     };
     const fail = (error: unknown): void => end(() => reject(error));
     const abort = (): void => fail(signal.reason);
-    const late = `The analysis was stopped at its deadline of ${limits.deadlineMs / 1000} seconds.`;
+    const late = `The analysis was stopped at its deadline of ${plural(limits.deadlineMs / 1000, "second")}.`;
     const timer = setTimeout(
       () => end(() => resolve({ kind: "failed", cause: "time", reason: late })),
       limits.deadlineMs,

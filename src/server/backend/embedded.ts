@@ -2,8 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { accessSync, constants, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate as yieldToEvents } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import type { Logger } from "../log.js";
+import { repeat } from "../repeat.js";
 import { FORMAT, type Backend, type Store } from "./backend.js";
 import { embeddedQueue } from "./embedded-queue.js";
 import { openLmdbFile, type LmdbFile } from "./lmdb-file.js";
@@ -15,15 +17,16 @@ export function openEmbedded(dataDirectory: string, leaseMs: number, log: Logger
   setAsideIfDamaged(directory, log);
   mkdirSync(directory, { recursive: true, mode: 0o700 });
   const file = openLmdbFile(directory);
-  const sweep = (): void =>
-    void removeExpired(file).catch((err: unknown) => log.warn({ err }, "could not sweep the store"));
-  const sweeper = setInterval(sweep, SWEEP_INTERVAL_MS).unref();
-  sweep();
+  const stopSweeping = repeat(
+    SWEEP_INTERVAL_MS,
+    () => removeExpired(file),
+    (err) => log.warn({ err }, "could not sweep the store"),
+  );
   return {
     store: embeddedStore(file),
     queue: embeddedQueue(file, leaseMs, log),
     async close() {
-      clearInterval(sweeper);
+      await stopSweeping();
       await file.root.close();
     },
   };
@@ -73,7 +76,12 @@ async function removeExpired({ root, entries }: LmdbFile): Promise<void> {
   // A killed process leaves its reader slot behind, which keeps freed pages from being used again.
   root.readerCheck();
   const isExpired = (key: string): boolean => (entries.get(key)?.expires ?? Infinity) <= Date.now();
-  const expired = [...entries.getKeys()].filter(isExpired);
+  const expired: string[] = [];
+  for (const [index, key] of Array.from(entries.getKeys()).entries()) {
+    if (isExpired(key)) expired.push(key);
+    // Reports are large, and webhooks are waiting.
+    if (index % 50 === 49) await yieldToEvents();
+  }
   if (expired.length === 0) return;
   await root.transaction(() => {
     for (const key of expired.filter(isExpired)) entries.removeSync(key);

@@ -85,8 +85,8 @@ export function redisQueue(
       };
     },
     async counts() {
-      const [waiting, active] = await Promise.all([queue.count(), queue.getActiveCount()]);
-      return { waiting, active };
+      const { active = 0, ...others } = await queue.getJobCounts("active", "waiting", "prioritized", "delayed");
+      return { active, waiting: Object.values(others).reduce((sum, count) => sum + count, 0) };
     },
     close: () => queue.close(),
   };

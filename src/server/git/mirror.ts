@@ -103,11 +103,10 @@ export class Checkout {
   }
 
   async #present(commits: readonly string[]): Promise<string[]> {
-    // Without the promisor, git reports an absent object instead of trying to fetch it.
-    const settings = { "remote.origin.promisor": "false" };
-    const input = commits.map((id) => `${id}\n`).join("");
-    const listing = await git(["cat-file", "--batch-check"], { ...this.#options, input, settings });
-    return commits.filter((id) => listing.includes(`${id} commit `));
+    // Unlike cat-file, this does not try to fetch what is absent.
+    const args = ["rev-list", "--ignore-missing", "--missing=allow-any", "--no-walk", ...commits, "--"];
+    const listing = await git(args, this.#options);
+    return commits.filter((id) => listing.includes(id));
   }
 
   async #fetch(ids: readonly string[], flags: readonly string[], extra: Record<string, string> = {}): Promise<void> {
