@@ -104,6 +104,7 @@ export class Memory {
     const cell = newestOverlapping(this.object(base).cells, position);
     if (!cell) return this.unwritten(slot, this.versionOf(base), shape);
     const known = covers(cell, position) ? this.within(cell, position, slot, shape) : undefined;
+    if (!known && cell.lane.length > 0 && shape.sort.isPointer) this.letGo(cell.contents);
     return known ?? this.world.atoms.content(slot, cell.time, shape.width, shape.sort);
   }
 
@@ -244,13 +245,12 @@ export class Memory {
     const { kind } = base.origin;
     const object = this.object(base);
     if (object.escaped || kind === "global") return;
-    if (kind === "argument" || isFresh(base) || base.isPointer || base.isInput) {
-      // Whoever holds it now can write it at any time, from another thread too.
-      const cells = object.cells.map((cell) => (cell.contents.kind === "unset" ? this.asUnknown(cell) : cell));
-      this.update(base, { escaped: true, cells });
-      for (const cell of cells) this.letGo(cell.contents);
-    }
-    this.loseTrackBehind(base);
+
+    // Whoever holds it now can write it at any time, from another thread too.
+    const cells = object.cells.map((cell) => (cell.contents.kind === "unset" ? this.asUnknown(cell) : cell));
+    this.update(base, { escaped: true, cells });
+    for (const cell of cells) this.letGo(cell.contents);
+    if (base.isPointer || aliasesOf(base).length > 0) this.loseTrackBehind(base);
   }
 
   private asUnknown(cell: Cell): Cell {
@@ -260,7 +260,7 @@ export class Memory {
   /** Something happened to `base`, which may really be one of the objects that it stands for. */
   loseTrackBehind(base: Atom): void {
     for (const alias of aliasesOf(base)) this.escapeObject(alias);
-    const holder = base.isPointer || base.max > 0xffffn ? vagueHolderOf(base) : undefined;
+    const holder = vagueHolderOf(base);
     if (holder) this.spill(holder);
   }
 

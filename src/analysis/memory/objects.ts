@@ -76,7 +76,10 @@ export function aliasesOf(atom: Atom): readonly Atom[] {
 
 /** The holder of an atom that was read from no exact place, and so may be any of the holder's contents. */
 export function vagueHolderOf(atom: Atom): Atom | undefined {
-  return atom.isInput ? undefined : holderOf(atom);
+  const { origin } = atom;
+  // What an unknown write replaced was let go at the time.
+  const isReplacement = origin.kind === "content" && origin.version > 0 && origin.slot.address.parts.length === 1;
+  return atom.isInput || isReplacement ? undefined : holderOf(atom);
 }
 
 export function rootOf(atom: Atom): Atom {

@@ -162,6 +162,7 @@ function mayRefer(atom: Atom, within: Term): boolean {
   const { kind } = atom.origin;
   if (kind === "string" || kind === "function") return false;
   if (atom.isPointer) return !within.parts.some((part) => part.atom.isPointer && part.factor < 0n);
-  const couldBeDescriptor = kind === "resource" || kind === "argument" || kind === "content" || kind === "opaque";
-  return couldBeDescriptor && within.parts.length === 1 && within.constant === 0n && atom.max > 0xffffn;
+  const isInt = atom.min === -ADDRESS.max - 1n && (kind === "argument" || kind === "content");
+  const isStandIn = atom.origin.kind === "opaque" && atom.origin.aliases.length > 0;
+  return (kind === "resource" || isInt || isStandIn) && within.parts.length === 1 && within.constant === 0n;
 }
