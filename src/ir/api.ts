@@ -96,5 +96,10 @@ export interface FunctionDefinition {
    * lengths, so an index here is a position that survives moving and reformatting.
    */
   positions(): readonly Location[];
+  /**
+   * A line for each stretch of its active code between directives. A further configuration adds nothing of this function's
+   * own when the earlier ones have shown all of these.
+   */
+  stretches(): readonly number[];
   lower(): Lowered;
 }

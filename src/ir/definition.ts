@@ -63,6 +63,15 @@ export class Definition implements FunctionDefinition {
     return this.tokensOrHead().map(locationOf);
   }
 
+  stretches(): readonly number[] {
+    const { item, home } = this;
+    const body = item.holes.at(-1);
+    if (!body) return [...new Set(item.tokens.map(({ source, start }) => source.lineAt(start)))];
+    const first = home.topLevel.batches.get(item.batch)!;
+    const runs = home.preprocessed.runs.slice(first + body.from.run + 1, first + body.to.run + 1);
+    return [this.at.line, ...runs.map(({ source, start }) => source.lineAt(start))];
+  }
+
   lower(): Lowered {
     if (this.lowered) return this.lowered;
     const { home, head, item, isStatic } = this;

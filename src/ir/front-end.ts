@@ -56,15 +56,22 @@ function readConfiguration(configuration: string): Forced {
   );
 }
 
-function readUnit(path: string, loaded: Loaded, environment: Environment, configuration: string, shared: Shared): Unit {
+function readUnit(
+  path: string,
+  loaded: Loaded,
+  environment: Environment,
+  configuration: string,
+  shared: Shared,
+  usual?: Unit,
+): Unit {
   const failed = (failure: string): Unit =>
-    new Unit({ path, configuration, failure, preprocessed: new Preprocessed(), arms: () => [] }, shared);
+    new Unit({ path, configuration, failure, usual, preprocessed: new Preprocessed(), arms: () => [] }, shared);
   if (typeof loaded === "string") return failed(loaded);
   try {
     let arms: readonly Arm[] | undefined;
     const preprocessed = preprocess(loaded, environment, readConfiguration(configuration));
     return new Unit(
-      { path, configuration, failure: undefined, preprocessed, arms: () => (arms ??= armsOf(loaded)) },
+      { path, configuration, failure: undefined, usual, preprocessed, arms: () => (arms ??= armsOf(loaded)) },
       shared,
     );
   } catch (error) {
@@ -110,9 +117,9 @@ class Tree implements CTree {
 
   private read(path: string, configuration: string): Unit {
     // The default unit shows whether the file is for Windows alone, which all its configurations then assume.
-    if (configuration !== "") this.unit(path);
-    else if (WINDOWS_FOLDER.test(path)) this.windowsOnly.add(path);
-    const unit = readUnit(path, this.sources.file(path), this.environment(path), configuration, this.shared);
+    const usual = configuration === "" ? undefined : this.unit(path);
+    if (WINDOWS_FOLDER.test(path)) this.windowsOnly.add(path);
+    const unit = readUnit(path, this.sources.file(path), this.environment(path), configuration, this.shared, usual);
     const needsWindows = configuration === "" && unit.unresolvedIncludes.some(({ name }) => WINDOWS_HEADER.test(name));
     if (!needsWindows || this.windowsOnly.has(path)) return unit;
     this.windowsOnly.add(path);

@@ -41,6 +41,8 @@ export interface UnitSource {
   readonly configuration: string;
   readonly preprocessed: Preprocessed;
   readonly failure: string | undefined;
+  /** The same file in its default configuration, unless this is it. */
+  readonly usual: Unit | undefined;
   arms(): readonly Arm[];
 }
 
@@ -140,13 +142,18 @@ export class Unit implements TranslationUnit, Home {
   }
 
   get unreadable(): TranslationUnit["unreadable"] {
-    return this.ownItems().flatMap(({ problem, tokens, holes }) => {
-      const mayBeFunction = holes.length > 0 || tokens.at(-1)!.text !== ";";
-      const isMacroUse = tokens.at(-1)!.text === ")" && holes.length === 0;
-      return problem !== undefined && mayBeFunction && !isMacroUse
-        ? [{ at: locationOf(tokens[0]!), reason: problem }]
-        : [];
-    });
+    // Forced macros may break code that they were not meant for, and that is read well enough without them.
+    const isOwn = ({ tokens: [first] }: Item): boolean =>
+      !this.source.usual?.activates(first!.source.lineAt(first!.start));
+    return this.ownItems()
+      .filter((item) => item.problem !== undefined && isOwn(item))
+      .flatMap(({ problem, tokens, holes }) => {
+        const mayBeFunction = holes.length > 0 || tokens.at(-1)!.text !== ";";
+        const isMacroUse = tokens.at(-1)!.text === ")" && holes.length === 0;
+        return problem !== undefined && mayBeFunction && !isMacroUse
+          ? [{ at: locationOf(tokens[0]!), reason: problem }]
+          : [];
+      });
   }
 
   get files(): readonly string[] {

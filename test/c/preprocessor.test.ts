@@ -10,6 +10,7 @@ describe("expansion", () => {
       "#define f(a) a * g\n#define g(a) f(a)\nf(2)(9)",
       "2 * 9 * g",
     ],
+    ["spacing and escapes under #", '#define s(x) #x\ns( a  +b/**/"\\n" )', '"a +b \\"\\\\n\\""'],
     [
       "a named variable argument",
       "#define log(f, args...) p(f, ## args)\nlog(1) log(1, 2, 3)",
@@ -109,6 +110,14 @@ describe("arms that are off", () => {
     expect([configurations(source, [4]), configurations(source, [6])]).toEqual([["-DB=1"], []]);
     const unit = treeOf({ "a.c": source }).unit("a.c", "-DB=1");
     expect([2, 4, 6, 8].map((line) => unit.activates(line))).toEqual([false, true, false, true]);
+  });
+
+  it("tells which stretches of a function each configuration reads", () => {
+    const units = treeOf({ "a.c": "void f(void) {\n#if A\nf();\n#endif\n}\nvoid g(void) {}" }).unitsCovering("a.c");
+    expect(units.map((unit) => unit.functions.map((each) => each.stretches()))).toEqual([
+      [[1, 4], [6]],
+      [[1, 2, 4], [6]],
+    ]);
   });
 
   it("keeps an invented value out of the code", () => {

@@ -1,5 +1,6 @@
 /** Tells declarations from statements and casts from parentheses: by what names are, and by shape where they are unknown. */
 import { keywords } from "../keywords.js";
+import { limits, nestingExceeded } from "../limits.js";
 import { isAllCaps } from "../token.js";
 import { isMacroLike, isName, type DeclarationReader } from "./declaration-reader.js";
 
@@ -122,4 +123,12 @@ export function startsStrings(reader: DeclarationReader, index: number): boolean
 export function isEmptyMacro(reader: DeclarationReader, index: number): boolean {
   const next = reader.at(index + 1);
   return (isName(next) || next?.kind === "number") && isName(reader.at(index)) && !reader.classify(reader.text(index));
+}
+
+/** The index after a chain such as `->a.b`. */
+export function afterMembers(reader: DeclarationReader, from: number): number {
+  let index = from;
+  while ((reader.text(index) === "->" || reader.text(index) === ".") && isName(reader.at(index + 1))) index += 2;
+  if (index - from > 2 * limits.nesting) throw nestingExceeded();
+  return index;
 }

@@ -274,11 +274,15 @@ class TreeReader {
       this.down();
       return this.up(this.insideExpression(type, first));
     }
-    const whole = this.meaning("operand");
+    const meaning = this.skeleton.meanings.get(this.word);
     const token = this.take();
-    if (!whole) return leaf(token, first);
-    this.last = whole.last;
-    return { ...whole.form, token, first, last: whole.last };
+    if (meaning?.kind === "operand") return { ...meaning.form, token, first, last: (this.last = meaning.last) };
+    let operand = leaf(token, first);
+    for (const end = meaning?.kind === "members" ? meaning.end : 0; this.last + 2 < end;) {
+      const last = (this.last += 2);
+      operand = { kind: "member", token: this.tokens[last - 1]!, first, last, base: operand, name: this.tokens[last]! };
+    }
+    return operand;
   }
 
   private insideExpression(type: string, first: number): Expression {

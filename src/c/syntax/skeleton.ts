@@ -9,12 +9,20 @@ import { keywords } from "../keywords.js";
 import { limits, nestingExceeded } from "../limits.js";
 import { errorAt, unexpected, type Token } from "../token.js";
 import { DeclarationReader, isName, readEnumerators } from "./declaration-reader.js";
-import { classifyStatement, isEmptyMacro, opensCast, startsStrings, startsTypeName } from "./lookahead.js";
+import {
+  afterMembers,
+  classifyStatement,
+  isEmptyMacro,
+  opensCast,
+  startsStrings,
+  startsTypeName,
+} from "./lookahead.js";
 import type { Range } from "./range.js";
 import type { Classify, Declarator, Designator, ExpressionForm, Label, Specifiers } from "./tree.js";
 
 export type Meaning =
   | { readonly kind: "operand"; readonly form: ExpressionForm; readonly last: number }
+  | { readonly kind: "members"; readonly end: number }
   | { readonly kind: "type"; readonly range: Range }
   | { readonly kind: "specifiers"; readonly specifiers: Specifiers }
   | { readonly kind: "declarator"; readonly declarator: Declarator }
@@ -341,7 +349,13 @@ export class Skeleton {
     } else if (kind === "string" || startsStrings(reader, start)) return this.strings();
     else if (isEmptyMacro(reader, start)) reader.index++;
     else if (kind === "number" || kind === "character" || isName(token)) {
-      this.pass(ASSIGNMENTS.has(next) ? "a" : "0");
+      // `p->a.b` can be read in one way only, so it stays one word, which makes the tree much smaller.
+      reader.index = afterMembers(reader, start + 1);
+      this.put(
+        ASSIGNMENTS.has(reader.text()) ? "a" : "0",
+        start,
+        reader.index > start + 1 ? { kind: "members", end: reader.index } : undefined,
+      );
       return true;
     } else throw unexpected(token);
     return false;
