@@ -1,11 +1,11 @@
 import type { Finding, TraceStep } from "../finding/finding.js";
-import { blockingFindings, type Report } from "../finding/report.js";
+import { blockingFindings, type Report, type Skipped } from "../finding/report.js";
 import type { RenderOptions } from "./options.js";
 import { painter, type Paint, type Style } from "./paint.js";
 import { printableLine } from "./printable.js";
 import { snippetOf } from "./snippet.js";
 import { Sources } from "./sources.js";
-import { coverageOf, valuesOf, verdictOf } from "./summary.js";
+import { counted, coverageOf, valuesOf, verdictOf } from "./summary.js";
 
 const MOST_SKIPS_SHOWN = 20;
 const GUTTER = 8;
@@ -67,14 +67,27 @@ function findingLines(finding: Finding, sources: Sources, paint: Paint): string[
 
 /** What was not judged, and in a diff what the author chose to silence. */
 function asides({ skipped, suppressions, comparison }: Report): string[] {
-  const more = skipped.length - MOST_SKIPS_SHOWN;
+  const added = comparison ? suppressions : [];
+  const skips = skipLines(skipped);
+  const more = skips.splice(MOST_SKIPS_SHOWN);
   return [
-    ...(comparison ? suppressions : []).map(
-      ({ file, line, rule, reason }) => `${file}:${line}: suppresses ${rule}: ${reason}`,
-    ),
-    ...skipped
-      .slice(0, MOST_SKIPS_SHOWN)
-      .map((each) => `${each.file}: skipped${each.function && ` \`${each.function}\``}: ${each.reason}`),
-    ...(more > 0 ? [`and ${more} more skipped; --format json lists them all`] : []),
+    ...added.map(({ file, line, rule, reason }) => `${file}:${line}: suppresses ${rule}: ${reason}`),
+    ...skips,
+    ...(more.length > 0 ? ["More was skipped; --format json lists it all."] : []),
   ];
+}
+
+/** Files left out for one reason share a line, so that a vendored library does not bury a function that was skipped. */
+function skipLines(skipped: readonly Skipped[]): string[] {
+  const lines = new Map<string, { first: Skipped; others: number }>();
+  for (const [index, skip] of skipped.entries()) {
+    const key = skip.function === "" ? skip.reason : String(index);
+    const known = lines.get(key);
+    if (known) known.others++;
+    else lines.set(key, { first: skip, others: 0 });
+  }
+  return Array.from(lines.values(), ({ first: { file, function: name, reason }, others }) => {
+    const what = name ? ` \`${name}\`` : others > 0 ? `, with ${counted(others, "other file")}` : "";
+    return `${file}: skipped${what}: ${reason}`;
+  });
 }

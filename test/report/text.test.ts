@@ -47,6 +47,17 @@ test("a clean diff says what it compared", () => {
   );
 });
 
+test("files skipped for one reason share a line", () => {
+  const vendored = Array.from({ length: 30 }, (_, n) => ({
+    file: `deps/${n}.c`,
+    function: "",
+    reason: "it is vendored",
+  }));
+  expect(renderReport("text", reportOf({ skipped: [...vendored, ...reportOf().skipped] }))).toContain(
+    "\ndeps/0.c: skipped, with 29 other files: it is vendored\nconf/odd.c: skipped `parse`",
+  );
+});
+
 test("colour comes only when asked for, and changes nothing else", () => {
   const plain = renderReport("text", reportOf(), { sources });
   const coloured = renderReport("text", reportOf(), { sources, colour: true });

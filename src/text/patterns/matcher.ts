@@ -41,7 +41,13 @@ export function* matchesIn(
   elements: readonly Element[],
   idOf: VariableIds,
 ): Generator<Match> {
+  // Plain tokens at fixed distances are compared first, as asking about a variable may mean reading headers.
+  const firstOptional = elements.findIndex(({ mode }) => mode === "optional");
+  const anchors = [...elements.entries()]
+    .slice(0, firstOptional < 0 ? undefined : firstOptional)
+    .filter(([, { mode, classes }]) => mode === "required" && classes.length === 0);
   for (let start = 0; start < tokens.length; start++) {
+    if (!anchors.every(([offset, { spellings }]) => spellings.has(tokens[start + offset]?.text ?? ""))) continue;
     const match = matchAt(tokens, start, elements, idOf);
     if (match) yield match;
   }
