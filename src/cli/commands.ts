@@ -1,7 +1,8 @@
 import { accessSync, constants, readFileSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { Command } from "commander";
 import { blockingFindings } from "../finding/report.js";
+import type { RenderOptions } from "../report/index.js";
 import { importModule } from "../scan/import-module.js";
 import { analyzeDiff, analyzePaths, type CommonOptions, type Result } from "../scan/index.js";
 import type * as Server from "../server/index.js";
@@ -43,7 +44,11 @@ export function createProgram(): Command {
     .description("judge every function in these files or folders")
     .argument("<path...>")
     .action((paths: string[], flags: Flags) =>
-      report(flags, paths.join(" "), (options) => analyzePaths(paths, options)),
+      report(
+        flags,
+        { title: paths.map((path) => (path === "." ? basename(process.cwd()) : path)).join(" ") },
+        (options) => analyzePaths(paths, options),
+      ),
     );
 
   const diff = program
@@ -57,8 +62,8 @@ export function createProgram(): Command {
     .option("--fixed", "also list the findings that the head removes");
   withAnalysisOptions(diff).action((flags: DiffFlags) => {
     const { base, head, repo: repository, mergeBase, settingsFrom, fixed: findFixed = false } = flags;
-    return report(flags, `${base}..${head ?? "work tree"}`, (options) =>
-      analyzeDiff({ ...options, repository, base, head, mergeBase, settingsFrom, findFixed }),
+    return report(flags, { title: `${base}..${head ?? "work tree"}` }, (options) =>
+      analyzeDiff({ ...options, repository, base, head, mergeBase, settingsFrom, findFixed, checkNewSettings: true }),
     );
   });
 
@@ -109,7 +114,9 @@ function addInspectionCommands(program: Command): void {
     .option("--where <condition>", "a condition on what was matched", collect)
     .action(async (match: string, paths: string[], flags: Flags & { where?: string[] }) => {
       const { matchPattern } = await import("../scan/inspect.js");
-      await report(flags, match, (options) => matchPattern({ match, where: flags.where ?? [] }, paths, options));
+      await report(flags, { title: match, omitCoverage: true }, (options) =>
+        matchPattern({ match, where: flags.where ?? [] }, paths, options),
+      );
     });
 }
 
@@ -149,7 +156,7 @@ function addServiceCommands(program: Command): void {
 
 async function report(
   flags: Flags,
-  title: string,
+  rendering: RenderOptions,
   analyze: (options: CommonOptions) => Promise<Result>,
 ): Promise<void> {
   const { format, output } = flags;
@@ -165,10 +172,11 @@ async function report(
     rules: result.rules,
     colour,
     version,
-    title,
+    ...rendering,
   });
   if (output === undefined) process.stdout.write(text);
   else writing(output, () => writeFileSync(output, text));
+  if (result.settingsMistake !== undefined) throw new InputError(result.settingsMistake);
   process.exitCode = blockingFindings(result.report).length > 0 ? 1 : 0;
 }
 

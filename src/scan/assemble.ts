@@ -20,6 +20,7 @@ export function assemble(
   session: Session,
   results: readonly FileResult[],
   outcome: Pick<Report, "findings" | "suppressions" | "comparison">,
+  troubles: readonly string[] = [],
 ): Result {
   const functions = results.flatMap((result) => result.functions);
   const count = (kind: JudgedFunction["outcome"]): number => functions.filter((one) => one.outcome === kind).length;
@@ -39,7 +40,7 @@ export function assemble(
     blockOn: session.setup.settings.blockOn,
     suppressions: outcome.suppressions,
     boundaries: results.flatMap((result) => result.boundaries),
-    problems: [...session.plugins.problems, ...problems],
+    problems: [...session.setup.problems, ...session.plugins.problems, ...problems, ...troubles],
     ...(outcome.comparison && { comparison: outcome.comparison }),
   };
   const named = new Set(report.findings.flatMap(({ file, trace }) => [file, ...trace.map((step) => step.file)]));

@@ -14,13 +14,14 @@ export type { CacheStore, CommonOptions, DiffOptions, Progress, Result, ScanOpti
 
 /** Reports what the head adds to the base. Reads only the git objects that are present, and never fetches. */
 export async function analyzeDiff(options: DiffOptions): Promise<Result> {
-  const { repository: folder = ".", findFixed = true } = options;
+  const { repository: folder = ".", findFixed = true, checkNewSettings } = options;
   const inputs = readInputs({ ...options, includeFolders: options.includeFolders?.map(inRepository) });
   const repository = Repository.find(folder);
   try {
     const ids = resolveTrees(repository, options);
     const cache = Cache.open(options);
-    const name = ids.head === undefined ? undefined : `review ${digest(ids, digestOfInputs(inputs), findFixed)}`;
+    const name =
+      ids.head === undefined ? undefined : `review ${digest(ids, digestOfInputs(inputs), findFixed, checkNewSettings)}`;
     const [earlier] = name === undefined ? [] : ((await cache?.getMany<Result>([name])) ?? []);
     if (earlier) return fromCache(earlier);
     const { review } = await import("./diff/review.js");

@@ -52,6 +52,11 @@ export interface DiffOptions extends CommonOptions {
   readonly settingsFrom?: string;
   /** Also list the findings that the head removes, which takes up to twice as long. True by default. */
   readonly findFixed?: boolean;
+  /**
+   * When the change edits the settings file, check the new one. If it is sound, a mistake in the old one does not stop
+   * the review, which then uses the defaults.
+   */
+  readonly checkNewSettings?: boolean;
 }
 
 export interface Result {
@@ -60,4 +65,6 @@ export interface Result {
   readonly sources: Readonly<Record<string, string>>;
   /** Every rule that was in force: the built-in ones, the plugins' and the settings' patterns. */
   readonly rules: readonly Rule[];
+  /** With `checkNewSettings`, what is wrong with the head's settings. */
+  readonly settingsMistake?: string;
 }

@@ -62,5 +62,10 @@ export async function scan(
       const finding = fingerprints.assign(candidate);
       return candidate.silenced ? [] : [finding];
     });
-  return assemble(session, results, { findings, suppressions: results.flatMap(({ suppressions }) => suppressions) });
+  return assemble(
+    session,
+    results,
+    { findings, suppressions: results.flatMap(({ suppressions }) => suppressions) },
+    results.length === 0 ? ["No .c or .h file was found to scan"] : [],
+  );
 }

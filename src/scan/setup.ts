@@ -19,7 +19,11 @@ export interface Setup {
   readonly compileFlags: ReadonlyMap<string, CompileFlags>;
   readonly plugins: readonly string[];
   readonly pluginsDigest: string;
+  /** Trouble with the settings that does not stop the run. */
+  readonly problems: readonly string[];
 }
+
+const MISNAMED = SETTINGS_PATH.replace(/yml$/, "yaml");
 
 export async function pluginsFrom(paths: readonly string[]): Promise<LoadedPlugins> {
   if (paths.length === 0) return { checks: [], libraries: [], origins: new Map(), problems: [] };
@@ -48,6 +52,7 @@ export async function readSetup(inputs: Inputs, plugins: LoadedPlugins, policy: 
     compileFlags: inputs.compileCommands ? compileFlagsFrom(inputs.compileCommands, head) : new Map(),
     plugins: inputs.plugins,
     pluginsDigest: inputs.pluginsDigest,
+    problems: !bytes && policy.kindOf(MISNAMED) ? [`${MISNAMED} is not read: name it ${SETTINGS_PATH}`] : [],
   };
 }
 

@@ -111,6 +111,21 @@ describe("cverify diff", () => {
   });
 });
 
+describe("a change to the settings", () => {
+  it("fails when it breaks them, with its findings, and passes when it mends them", async () => {
+    const { commit, folder } = project({ "a.c": divide("f", 2) });
+    const diff = () => cverify(folder, "diff", "--base=HEAD^", "--head=HEAD", "--no-cache");
+    commit({ ".github/cverify.yml": "ignor: []\n", "a.c": divide("f") });
+    expect(await diff()).toEqual({
+      status: 2,
+      out: expect.stringContaining("a.c:5:16"),
+      errors: expect.stringContaining("ignor"),
+    });
+    commit({ ".github/cverify.yml": "ignore: []\n" });
+    expect(await diff()).toMatchObject({ status: 0, out: expect.stringContaining("the defaults applied") });
+  });
+});
+
 describe("the smaller commands", () => {
   it.each([
     [["rules"], /use-after-free/],

@@ -164,6 +164,14 @@ describe("bad input", () => {
     expect(brief((await review()).findings)).toEqual(["division-by-zero a.c:11"]);
   });
 
+  it("is named when there is no C, or the settings file has the wrong name", async () => {
+    const { report } = await analyzeFiles({ ".github/cverify.yaml": "" });
+    expect(report.problems).toEqual([
+      expect.stringContaining("name it .github/cverify.yml"),
+      expect.stringContaining("No .c or .h file"),
+    ]);
+  });
+
   it("is refused when a path leaves the tree", async () => {
     await expect(analyzeFiles({ "../a.c": "" })).rejects.toThrow(InputError);
   });

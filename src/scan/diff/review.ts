@@ -1,11 +1,13 @@
-import { createPathFilter } from "../../settings/index.js";
+import { createPathFilter, SETTINGS_PATH } from "../../settings/index.js";
+import { InputError } from "../../source/input-error.js";
 import { assemble, byPath, sortFindings } from "../assemble.js";
 import type { Cache } from "../cache/cache.js";
 import type { Inputs } from "../inputs.js";
 import { runTasks } from "../judge/pool.js";
 import { Session } from "../judge/session.js";
 import type { DiffOptions, Result } from "../options.js";
-import { pluginsFrom, readSetup } from "../setup.js";
+import type { LoadedPlugins } from "../plugins.js";
+import { pluginsFrom, readSetup, type Setup } from "../setup.js";
 import { addedSuppressions, compare } from "./compare.js";
 import { planBaseline, planDiff } from "./plan.js";
 import { changedC, type DiffTrees } from "./trees.js";
@@ -19,7 +21,7 @@ export async function review(
 ): Promise<{ result: Result; repeatable: boolean }> {
   const { findFixed = true } = options;
   const plugins = await pluginsFrom(inputs.plugins);
-  const setup = await readSetup(inputs, plugins, trees.policy, trees.head);
+  const { setup, settingsMistake } = await setupFor(trees, inputs, plugins, options);
   const session = await Session.open(trees, setup, plugins, cache);
   const plan = planDiff(session, changedC(trees), await createPathFilter(setup.settings, setup.attributes));
   await session.indexStore.save();
@@ -40,5 +42,31 @@ export async function review(
     comparison: { ...(findFixed && { fixed: sortFindings(fixed) }), older: sortFindings(older) },
   });
   const parts = [...head, ...base, session.revision("head"), session.revision("base")];
-  return { result, repeatable: parts.every(({ complete }) => complete) && result.report.problems.length === 0 };
+  return {
+    result: { ...result, ...(settingsMistake && { settingsMistake }) },
+    repeatable: parts.every(({ complete }) => complete) && result.report.problems.length === 0,
+  };
+}
+
+async function setupFor(
+  { base, head, policy }: DiffTrees,
+  inputs: Inputs,
+  plugins: LoadedPlugins,
+  { checkNewSettings }: DiffOptions,
+): Promise<{ setup: Setup; settingsMistake?: string }> {
+  const read = (tree: DiffTrees["policy"]): Promise<Setup | InputError> =>
+    readSetup(inputs, plugins, tree, head).catch((error: unknown) => {
+      if (error instanceof InputError) return error;
+      throw error;
+    });
+  const editsSettings =
+    checkNewSettings && !inputs.config && base.contentId(SETTINGS_PATH) !== head.contentId(SETTINGS_PATH);
+  const current = await read(policy);
+  const next = editsSettings ? await read(head) : current;
+  if (!(current instanceof InputError)) {
+    return { setup: current, settingsMistake: next instanceof InputError ? next.message : undefined };
+  }
+  if (next instanceof InputError) throw next;
+  const setup = await readSetup({ ...inputs, config: { path: "", bytes: Buffer.alloc(0) } }, plugins, policy, head);
+  return { setup: { ...setup, problems: ["The base's settings have a mistake, so the defaults applied"] } };
 }

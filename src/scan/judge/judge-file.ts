@@ -5,7 +5,7 @@ import { isAtLeast } from "../../finding/report.js";
 import type { FunctionDefinition } from "../../ir/api.js";
 import { severityUnder } from "../../settings/index.js";
 import { groupBy } from "../../source/collections.js";
-import { checkText } from "../../text/index.js";
+import { checkText, laidOut } from "../../text/index.js";
 import { judgeFunctions, reasonForFault, type Outcome } from "./judge-functions.js";
 import { selectFunctions, type Selection } from "./selection.js";
 import type { Session } from "./session.js";
@@ -60,7 +60,9 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
   ];
   const candidates = merged(drafts).flatMap((draft) => {
     const severity = severityUnder(settings, draft.rule, draft.severity);
-    return severity ? [{ ...draft, severity, silenced: text.silences(draft) }] : [];
+    return severity
+      ? [{ ...draft, severity, fix: draft.fix && laidOut(draft.fix, decoded.text), silenced: text.silences(draft) }]
+      : [];
   });
 
   // A function counts once, however many configurations it has.

@@ -1,9 +1,10 @@
-import type { FileResult } from "./task.js";
 import { messageOf } from "../../source/input-error.js";
+import { attempt } from "../attempt.js";
 import { restoreJudgement, storeJudgement, type StoredJudgement, type Verdict } from "../cache/stored-judgement.js";
 import type { Revision } from "../program/revision.js";
-import { hashOf, type Selected, type Selection } from "./selection.js";
+import type { Selected, Selection } from "./selection.js";
 import type { Engine, Session } from "./session.js";
+import type { FileResult } from "./task.js";
 
 export type Outcome = Selected &
   (
@@ -24,7 +25,7 @@ export async function judgeFunctions(session: Session, revision: Revision, selec
       configuration,
       module,
       definition.name,
-      hashOf(definition),
+      attempt(() => definition.hash()),
     ]);
   const stored = (await cache?.getMany<StoredJudgement>(functions.map(nameOf))) ?? [];
   const engine = session.engineFor(revision, unit);

@@ -1,7 +1,8 @@
 import { scanDefinitions } from "../../c/index.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import { changedLines } from "../../source/changed-lines.js";
-import { groupBy } from "../../source/collections.js";
+import { groupBy, remember } from "../../source/collections.js";
+import { attempt } from "../attempt.js";
 import { isSource } from "../file-kinds.js";
 import type { Revision } from "../program/revision.js";
 import type { Task } from "./task.js";
@@ -39,37 +40,31 @@ export function selectFunctions(
     (only?.includes(name) ?? true) &&
     (!task.unchanged || affectedLines.some((line) => line >= firstLine && line <= lastLine));
 
-  const seen = new Set<string>();
+  const selected = new Map<number, FunctionDefinition[]>();
   return [...configurations].map((configuration) => {
     const unit = revision.view(path, configuration);
     const candidates = unit.functions.filter(wanted);
     const otherUnit = lines && candidates.length > 0 ? other?.view(counterpart!, configuration) : undefined;
     const twins = groupBy(otherUnit?.functions.filter(({ at }) => at.file === counterpart) ?? [], ({ name }) => name);
     const functions = candidates.flatMap((definition) => {
-      const hash = hashOf(definition);
-      const identity = `${definition.at.line} ${definition.name} ${hash}`;
-      if (seen.has(identity)) return [];
-      seen.add(identity);
+      const onSameLine = remember(selected, definition.at.line, () => []);
+      if (onSameLine.some((earlier) => isSame(earlier, definition))) return [];
       const module = revision.moduleOf(definition, unit);
-      const same = (twin: FunctionDefinition): boolean =>
-        hash !== undefined && hashOf(twin) === hash && (other?.moduleOf(twin, otherUnit!) ?? "") === (module ?? "");
       const namesakes = twins.get(definition.name) ?? [];
-      return namesakes.some(same) ? [] : [{ definition, module, hasCounterpart: namesakes.length > 0 }];
+      if (namesakes.some((twin) => isSame(twin, definition) && other?.moduleOf(twin, otherUnit!) === module)) return [];
+      onSameLine.push(definition);
+      return [{ definition, module, hasCounterpart: namesakes.length > 0 }];
     });
     return { configuration, unit, functions };
   });
 }
 
+/** A function that cannot be hashed is like no other, and its fault is reported when it is judged. */
+function isSame(a: FunctionDefinition, b: FunctionDefinition): boolean {
+  return a.name === b.name && attempt(() => a.sameAs(b) || a.hash() === b.hash()) === true;
+}
+
 /** Most headers hold no function, which shows without finding a file to read them through. */
 function mayDefineFunctions(path: string, text: string): boolean {
   return isSource(path) || scanDefinitions(text).some(({ kind }) => kind === "function");
-}
-
-/** A function that cannot be hashed counts as touched, and its fault is reported when it is judged. */
-export function hashOf(definition: FunctionDefinition): string | undefined {
-  try {
-    return definition.hash();
-  } catch {
-    return undefined;
-  }
 }

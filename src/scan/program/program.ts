@@ -8,6 +8,7 @@ import { sizeOf, spellType, type CType } from "../../c/index.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
 import { remember } from "../../source/collections.js";
+import { attempt } from "../attempt.js";
 import { digest } from "../cache/cache.js";
 import type { DefinitionKind } from "./definition-index.js";
 import type { Revision } from "./revision.js";
@@ -91,15 +92,6 @@ export class RepositoryProgram implements Program {
       const found = files.flatMap(lookIn);
       if (found.length > 0) return found.length === 1 ? found[0] : undefined;
     }
-    return undefined;
-  }
-}
-
-/** A callee that cannot be read is unknown to its callers. The fault is reported where it is judged itself. */
-function attempt<Value>(action: () => Value): Value | undefined {
-  try {
-    return action();
-  } catch {
     return undefined;
   }
 }
