@@ -27,6 +27,9 @@ export function settingsOf(file: SettingsFile): Settings {
       ...pattern,
       where: listOf(pattern.where),
       severity: pattern.severity ?? "warning",
+      advice:
+        pattern.advice ??
+        `Change the code, or say why it is right in a comment: \`cverify-ignore ${pattern.id}: reason\`.`,
     })),
     analysis: withoutUndefined({
       libraries: Object.keys(library.functions).length > 0 ? [library] : undefined,

@@ -110,6 +110,7 @@ int total(const char *path, size_t count)
     text,
     findings.flatMap((finding) => finding.fix!.edits),
   );
+  expect(fixed).toContain("\t\tfclose(file);\n\t\treturn 0;");
   expect(await findingsIn(fixed, "")).toEqual([]);
   expect(gccComplaints(fixed)).toEqual([]);
 });

@@ -49,7 +49,14 @@ describe("valid settings", () => {
       dataModel: "ILP32",
       modules: [{ name: "ring", headers: ["include/ring.h"], sources: ["**"] }],
       patterns: [
-        { id: "no-strtok", match: "strtok (", where: [], message: "strtok garde un état caché", severity: "warning" },
+        {
+          id: "no-strtok",
+          match: "strtok (",
+          where: [],
+          message: "strtok garde un état caché",
+          severity: "warning",
+          advice: expect.stringContaining("cverify-ignore no-strtok"),
+        },
       ],
       analysis: {
         searchOrder: "depth-first",
