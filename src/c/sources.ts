@@ -40,9 +40,8 @@ export class SharedSources {
     private readonly headers: FileSet,
     target: Target,
   ) {
-    const names = [...headers.paths()];
-    this.shipped = new PathIndex(names);
-    this.presumed = presumptions(target, names);
+    this.shipped = new PathIndex(headers.paths());
+    this.presumed = presumptions(target, headers);
     this.predefined = outlineText(
       shippedPath("built-in"),
       `${predefinedMacros(target)}typedef struct __va_list_tag *__builtin_va_list;\n`,

@@ -7,7 +7,7 @@ import { Expander, feedOf } from "../c/preprocess/expander.js";
 import { isShippedPath } from "../c/preprocess/includes.js";
 import type { SourceText } from "../c/source-text.js";
 import { Fingerprinter, TAG_PREFIX, type SummaryCache } from "../c/syntax/fingerprint.js";
-import { readExpanded, type Item } from "../c/syntax/item.js";
+import { declaresFunctions, readExpanded, type Item } from "../c/syntax/item.js";
 import { likeness } from "../c/syntax/likeness.js";
 import { parseValues } from "../c/syntax/parser.js";
 import { wholeOf } from "../c/syntax/range.js";
@@ -179,7 +179,7 @@ export class Unit implements TranslationUnit, Home {
       (each) =>
         each.kind === "declarator" &&
         each.declarator.name!.source.path === file &&
-        attempt(() => this.scope.lookup(each.name))?.kind === "function",
+        (declaresFunctions(each.item).length > 0 || attempt(() => this.scope.lookup(each.name))?.kind === "function"),
     );
     return [...new Set(declared.map((each) => each.name))];
   }

@@ -27,7 +27,12 @@ describe("expansion", () => {
     ["__has_include", '#if __has_include(<stdio.h>) && !__has_include("none.h")\nyes\n#endif', "yes"],
     ["past #error and _Pragma", '#error no config\n_Pragma("once") a', "a"],
     [
-      "what configure would find",
+      "the functions and types that configure would find",
+      "#undef HAVE_POLL\n#if HAVE_STRDUP && HAVE_STRUCT_TIMEVAL && HAVE_UINT8_T && !HAVE_POLL && !HAVE_SSL\nyes\n#endif",
+      "yes",
+    ],
+    [
+      "the headers and sizes that configure would find",
       "#if defined(HAVE_UNISTD_H) && MY_SIZEOF_LONG == 8 && !HAVE_IO_H\nSIZEOF_LONG\n#endif",
       "SIZEOF_LONG",
     ],

@@ -57,6 +57,7 @@ class DirectiveRunner implements ConditionContext {
   private readonly scope = new ConditionScope(this);
   private readonly open: Outline[] = [];
   private readonly onlyOnce = new Set<Outline>();
+  private readonly undefinedNames = new Set<string>();
   private readonly reported = new Set<Directive>();
   private readonly savedMacros = new Map<string, (Macro | undefined)[]>();
   private readonly savedPacking: number[] = [];
@@ -75,7 +76,7 @@ class DirectiveRunner implements ConditionContext {
   }
 
   presumed(name: string): bigint | undefined {
-    return this.environment.presumed(name);
+    return this.undefinedNames.has(name) ? undefined : this.environment.presumed(name);
   }
 
   hasInclude(operand: readonly Token[]): boolean {
@@ -126,6 +127,7 @@ class DirectiveRunner implements ConditionContext {
       case "define":
         return this.define(operandOf(directive), Macro.definedBy(directive));
       case "undef":
+        this.undefinedNames.add(operandOf(directive));
         return this.define(operandOf(directive), undefined);
       case "include":
       case "include_next":

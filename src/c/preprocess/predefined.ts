@@ -1,6 +1,7 @@
 /** The macros that GCC defines for x86 Linux, or for Windows under LLP64, and those that `configure` would. */
+import type { FileSet } from "../files.js";
 import type { Target } from "../typing/target.js";
-import { sizeOf, type DataModel, type IntegerType } from "../types.js";
+import type { DataModel, IntegerType } from "../types.js";
 
 const COMMON = `__STDC__=1 __STDC_VERSION__=201710L __STDC_HOSTED__=1 __GNUC__=12 __GNUC_MINOR__=2 __GNUC_PATCHLEVEL__=0
   __GNUC_STDC_INLINE__=1 __VERSION__="12.2.0" __CVERIFY__=1 __CHAR_BIT__=8 __USER_LABEL_PREFIX__= __FLT_EVAL_METHOD__=0
@@ -71,30 +72,39 @@ export function predefinedMacros(target: Target): string {
   return defineLines(definitions);
 }
 
-function sizesOf(target: Target): Record<string, number | undefined> {
+function sizesOf(target: Target): Record<string, number> {
   const pointer = target.size.size;
   const scalars = {
     SHORT: 2,
     INT: 4,
     LONG: target.long.size,
     LONG_LONG: 8,
-    LONG_DOUBLE: sizeOf(target.float("long double")),
+    LONG_DOUBLE: target.float("long double").size,
   };
   return { ...scalars, POINTER: pointer, SIZE_T: pointer, PTRDIFF_T: pointer, WCHAR_T: target.wchar.size, WINT_T: 4 };
 }
 
 /**
- * Stands in for a missing `config.h` in conditions: `HAVE_UNISTD_H` holds when we ship that header, and
- * `SIZEOF_LONG` follows the data model, with any project's prefix before them.
+ * Stands in for a missing `config.h` in conditions, whatever prefix a project puts before the names. `HAVE_UNISTD_H`,
+ * `HAVE_STRDUP` and `HAVE_STRUCT_TIMEVAL` hold when the shipped headers have those, and `SIZEOF_LONG` follows the
+ * data model. The default configuration then looks like a real build, not like the oldest fallbacks.
  */
-export function presumptions(target: Target, shippedHeaders: Iterable<string>): (name: string) => bigint | undefined {
-  const known = new Map<string, bigint>();
-  for (const header of shippedHeaders) known.set(`HAVE_${header.toUpperCase().replace(/\W/g, "_")}`, 1n);
-  for (const [name, bytes] of Object.entries({ ...sizesOf(target), VOID_P: target.size.size })) {
-    known.set(`SIZEOF_${name}`, BigInt(bytes ?? 0));
-  }
+export function presumptions(target: Target, headers: FileSet): (name: string) => bigint | undefined {
+  const long = target.long.size;
+  const sizes = new Map(Object.entries({ ...sizesOf(target), VOID_P: target.size.size, OFF_T: long, TIME_T: long }));
+  const files = new Set(Array.from(headers.paths(), (path) => path.replace(/\W/g, "_")));
+  let declared: Set<string> | undefined;
   return (name) => {
-    const start = Math.max(name.indexOf("HAVE_"), name.indexOf("SIZEOF_"));
-    return start === 0 || name[start - 1] === "_" ? known.get(name.slice(start)) : undefined;
+    const [, kind, subject = ""] = /(?:^|_)(HAVE|SIZEOF)_(\w+)/.exec(name) ?? [];
+    if (kind !== "HAVE") return sizes.has(subject) ? BigInt(sizes.get(subject)!) : undefined;
+    const wanted = subject.toLowerCase().replace(/^struct_/, "");
+    return (subject.endsWith("_H") ? files : (declared ??= declaredNames(headers))).has(wanted) ? 1n : undefined;
   };
+}
+
+/** Functions, struct tags and typedef names, by their shape in the text. */
+function declaredNames(headers: FileSet): Set<string> {
+  const decoder = new TextDecoder();
+  const text = Array.from(headers.paths(), (path) => decoder.decode(headers.read(path))).join("");
+  return new Set(text.match(/\b[a-z]\w*(?=\(| \{|(?<=_t);)/g));
 }
