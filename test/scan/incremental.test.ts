@@ -12,6 +12,16 @@ describe("a diff", () => {
     expect(report.stats).toEqual({ analyzed: 1, cached: 0, skipped: 0 });
   });
 
+  it("judges those that a struct's new member can break, and not those that merely point to it", async () => {
+    const file = (member: string) => `#include <stdlib.h>
+struct pair { ${member} int first, second; };
+int get(struct pair *p) { return p->second; }
+struct pair *make(void) { struct pair *p = malloc(8); if (p) p->second = 0; return p; }
+`;
+    const report = await project({ "a.c": file("") }).push({ "a.c": file("int added;") });
+    expect([brief(report.findings), report.stats.analyzed]).toEqual([["buffer-overflow a.c:4"], 1]);
+  });
+
   it("analyzes nothing the second time, unless told to start afresh", async () => {
     const { push, review } = project({ "a.c": divide("f", 2) });
     const first = await push({ "a.c": divide("f") });

@@ -5,6 +5,7 @@ import { groupBy, remember } from "../../source/collections.js";
 import { attempt } from "../attempt.js";
 import { isSource } from "../file-kinds.js";
 import type { Revision } from "../program/revision.js";
+import { doTheSame } from "./same-code.js";
 import type { Task } from "./task.js";
 
 export interface Selected {
@@ -22,7 +23,7 @@ export interface Selection {
 
 /**
  * The functions that a task calls for. One is touched when the other side, read under the same configuration, has
- * none with its hash. One that several configurations leave the same is selected in the first.
+ * none that is the same.
  */
 export function selectFunctions(
   task: Task,
@@ -40,19 +41,26 @@ export function selectFunctions(
     (only?.includes(name) ?? true) &&
     (!task.unchanged || affectedLines.some((line) => line >= firstLine && line <= lastLine));
 
-  const selected = new Map<number, FunctionDefinition[]>();
+  const isUntouched = (definition: FunctionDefinition, twin: FunctionDefinition): boolean =>
+    isSame(definition, twin) ||
+    (spelling(revision, definition) === spelling(other!, twin) && attempt(() => doTheSame(definition, twin)) === true);
+
+  const selected = new Map<string, FunctionDefinition[]>();
   return [...configurations].map((configuration) => {
     const unit = revision.view(path, configuration);
     const candidates = unit.functions.filter(wanted);
     const otherUnit = lines && candidates.length > 0 ? other?.view(counterpart!, configuration) : undefined;
     const twins = groupBy(otherUnit?.functions.filter(({ at }) => at.file === counterpart) ?? [], ({ name }) => name);
     const functions = candidates.flatMap((definition) => {
-      const onSameLine = remember(selected, definition.at.line, () => []);
-      if (onSameLine.some((earlier) => isSame(earlier, definition))) return [];
+      const earlier = remember(selected, `${definition.at.line} ${definition.name}`, () => []);
+      // The base is read under all of the head's configurations, so that none of its findings can be missed.
+      if (task.side === "head" ? showsNothingNew(definition, earlier) : earlier.some((one) => isSame(one, definition)))
+        return [];
       const module = revision.moduleOf(definition, unit);
       const namesakes = twins.get(definition.name) ?? [];
-      if (namesakes.some((twin) => isSame(twin, definition) && other?.moduleOf(twin, otherUnit!) === module)) return [];
-      onSameLine.push(definition);
+      if (namesakes.some((twin) => isUntouched(definition, twin) && other?.moduleOf(twin, otherUnit!) === module))
+        return [];
+      earlier.push(definition);
       return [{ definition, module, hasCounterpart: namesakes.length > 0 }];
     });
     return { configuration, unit, functions };
@@ -61,7 +69,21 @@ export function selectFunctions(
 
 /** A function that cannot be hashed is like no other, and its fault is reported when it is judged. */
 function isSame(a: FunctionDefinition, b: FunctionDefinition): boolean {
-  return a.name === b.name && attempt(() => a.sameAs(b) || a.hash() === b.hash()) === true;
+  return attempt(() => a.sameAs(b) || a.hash() === b.hash()) === true;
+}
+
+function spelling(revision: Revision, { at, firstLine, lastLine }: FunctionDefinition): string {
+  return revision
+    .lines(at.file)
+    .slice(firstLine - 1, lastLine)
+    .join("")
+    .replaceAll(/\s+/g, "");
+}
+
+/** Forced macros make a mixture that nobody may build, so a function is judged again only for code that was off. */
+function showsNothingNew(definition: FunctionDefinition, earlier: readonly FunctionDefinition[]): boolean {
+  const shown = new Set(earlier.flatMap((one) => one.stretches()));
+  return earlier.length > 0 && definition.stretches().every((line) => shown.has(line));
 }
 
 /** Most headers hold no function, which shows without finding a file to read them through. */
