@@ -1,4 +1,6 @@
 import type { ChildProcess } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { constants, setPriority } from "node:os";
 
 const BASICS = /^(?:PATH|TMPDIR|TEMP|TMP|SystemRoot)$/i;
 
@@ -15,5 +17,18 @@ export function endProcessGroup(child: ChildProcess): void {
   } catch {
     // The group is gone, or this system has none.
     child.kill("SIGKILL");
+  }
+}
+
+/** For a child that was spawned `detached`, so that webhooks are answered while every core is busy. */
+export function lowerPriority(child: ChildProcess): void {
+  if (child.pid === undefined) return;
+  const niceness = constants.priority.PRIORITY_BELOW_NORMAL;
+  try {
+    setPriority(child.pid, niceness);
+    // Linux may schedule a detached child as a group of its own, among which only the groups' priorities count.
+    if (process.platform === "linux") writeFileSync(`/proc/${child.pid}/autogroup`, String(niceness));
+  } catch {
+    // It is lower already or has ended, or there are no such groups.
   }
 }

@@ -149,6 +149,15 @@ describe("settings", () => {
     ]);
   });
 
+  it("bring a team's own pattern into the review", async () => {
+    const pattern = 'patterns:\n  - { id: no-free, match: "free (", message: use pool_release, severity: warning }\n';
+    const { world, repository } = await analyzing({ [SETTINGS]: pattern });
+    const pull = await world.idle(repository.openPull({ "a.c": GOOD }));
+    expect(pull.inline).toMatchObject([
+      { line: 5, body: expect.stringContaining("**Warning** `no-free`: use pool\\_release") },
+    ]);
+  });
+
   it("show their mistakes in the check, cost no findings, and can be mended but not broken by a pull request", async () => {
     const { world, repository } = await analyzing();
     const mistaken = { [SETTINGS]: "rules:\n  duble-free: off\n" };

@@ -2,7 +2,7 @@
 import { startCverify, until } from "../processes.js";
 import type { CheckRun, Pull, ReviewComment } from "../stand-in/model.js";
 import { StandIn } from "../stand-in/stand-in.js";
-import { filesOf } from "./commits.js";
+import { readCommits } from "./commits.js";
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32 };
 
@@ -35,6 +35,7 @@ export async function runDemo(cli: string, terminal: Terminal): Promise<boolean>
   const verdictOf = (pull: Pull): Promise<CheckRun> =>
     until("the check", () => pull.check?.status === "completed" && pull.check);
 
+  const commits = readCommits();
   const github = await StandIn.start();
   const server = startCverify("serve", {
     cli,
@@ -44,10 +45,10 @@ export async function runDemo(cli: string, terminal: Terminal): Promise<boolean>
   });
   try {
     terminal.print(`cverify serves at ${await server.started}, and a stand-in for GitHub at ${github.url}.`);
-    const repository = github.createRepository("acme/journal", filesOf("project"));
+    const repository = github.createRepository("acme/journal", commits.main);
 
     step("A contributor opens a pull request");
-    const pull = await repository.openPull(filesOf("bug"));
+    const pull = await repository.openPull(commits.bug);
     await showDiff(pull, repository.tip());
     const first = await verdictOf(pull);
     step("cverify reviews it");
@@ -56,7 +57,7 @@ export async function runDemo(cli: string, terminal: Terminal): Promise<boolean>
 
     step("The contributor pushes a fix");
     const buggy = pull.head;
-    await pull.push(filesOf("fix"));
+    await pull.push(commits.fix);
     await showDiff(pull, buggy);
     const second = await verdictOf(pull);
     step("cverify edits its comments, and the check passes");

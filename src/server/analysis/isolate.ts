@@ -1,11 +1,11 @@
 /** Runs an analysis in a process of its own, with a deadline, a memory cap and none of the worker's secrets. */
 import { fork } from "node:child_process";
-import { setPriority, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { basename } from "node:path";
 import { plural } from "../../github/text/markdown.js";
 import type { CacheStore, Progress } from "../../scan/index.js";
 import type { AnalysisLimits } from "../config.js";
-import { endProcessGroup, inherited } from "../processes.js";
+import { endProcessGroup, inherited, lowerPriority } from "../processes.js";
 import {
   OUT_OF_MEMORY,
   type Assignment,
@@ -14,9 +14,6 @@ import {
   type Product,
   type Question,
 } from "./protocol.js";
-
-/** Below the server's, so that webhooks are answered while every core is busy. */
-const NICENESS = 10;
 
 export interface Task extends Pick<Assignment, "input" | "fresh" | "title" | "formats"> {
   readonly cache: Exclude<Assignment["cache"], "shared"> | CacheStore;
@@ -48,6 +45,7 @@ function runChild(task: Task, limits: AnalysisLimits, problems: readonly string[
     stdio: ["ignore", "ignore", "pipe", "ipc"],
     detached: true,
   });
+  lowerPriority(child);
   const shared = cache !== undefined && "getMany" in cache ? cache : undefined;
   const own = cache !== undefined && "directory" in cache ? cache : undefined;
 
@@ -118,10 +116,5 @@ function runChild(task: Task, limits: AnalysisLimits, problems: readonly string[
       cache: shared ? "shared" : own,
     };
     child.send({ kind: "assignment", assignment }, () => {});
-    try {
-      if (child.pid !== undefined) setPriority(child.pid, NICENESS);
-    } catch {
-      // It is lower already.
-    }
   });
 }

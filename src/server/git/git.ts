@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { devNull } from "node:os";
-import { endProcessGroup, inherited } from "../processes.js";
+import { endProcessGroup, inherited, lowerPriority } from "../processes.js";
 import { redact } from "../log.js";
 
 const TIMEOUT_MS = 10 * 60_000;
@@ -52,6 +52,7 @@ export function git(args: readonly string[], options: GitOptions): Promise<strin
 
   return new Promise((resolve, reject) => {
     const child = spawn("git", args, { env, detached: true });
+    lowerPriority(child);
     const end = (): void => endProcessGroup(child);
     const timer = setTimeout(end, TIMEOUT_MS);
     signal.addEventListener("abort", end);
