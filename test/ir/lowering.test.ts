@@ -46,6 +46,8 @@ suite("conversions and constants", () => {
     ["a = p->b - 1;", "a = ((int)(*p).b) - 1"],
     ["q = 0; p = NULL;", "q = null; p = null"],
     ["a = q[1] + p->name[a];", "a = (*(q + 1)) + ((int)(*p).name[a])"],
+    ["(&*p)->v = *&a;", "(*p).v = a"],
+    ["l: __attribute__((unused)) a++;", "jump b1; b1: a = a + 1"],
     ["u &= ~3;", "u = u & 4294967292"],
     [
       "c = 300; a = 1 / 0; a = 1 << 32; a = 2147483647 + 1;",
@@ -88,6 +90,7 @@ suite("control flow", () => {
     ["int x __attribute__((cleanup(done))); return;", "declare x; call done(&x)"],
     ["q = &&l; goto *q; l:;", "q = (int *)unknown(&&l); discard q; jump to one of b1"],
     ["__builtin_trap(); g(1);", "unreachable"],
+    ["if (0 && g(1)) g(2); goto in; if (0) { in: g(3); }", "jump b1; b1: jump b2; b2: call g(3); jump b3"],
     [
       '_Static_assert(sizeof(int) == 4, ""); _Static_assert(sizeof(int) == 2, "");',
       "call __builtin_static_assert_failed()",

@@ -67,13 +67,16 @@ export function opensCast(reader: DeclarationReader, open: number): boolean {
 }
 
 /**
- * What a statement that starts with an identifier is. `bare-macro` is an unknown macro that stands for a whole
+ * What a statement that starts with no statement keyword is. `bare-macro` is an unknown macro that stands for a whole
  * statement or for nothing, and `unterminated-macro` one with arguments and no semicolon.
  */
 export type StatementStart = "declaration" | "expression" | "loop-macro" | "bare-macro" | "unterminated-macro";
 
 export function classifyStatement(reader: DeclarationReader, index: number): StatementStart {
   const name = reader.text(index);
+  if (reader.at(index)?.kind !== "identifier")
+    return reader.afterAttributes(index) > index ? "declaration" : "expression";
+  if (name === "alignas" && reader.text(index + 1) === "(") return "declaration";
   if (keywords.has(name)) return isSpecifierKeyword(name) ? "declaration" : "expression";
   const known = reader.classify(name);
   if (known) return known === "type" ? "declaration" : "expression";

@@ -107,7 +107,9 @@ export class Skeleton {
   private statementPart(): void {
     const { reader } = this;
     const afterAttributes = reader.afterAttributes(reader.index);
-    if (reader.text(afterAttributes) === ";" || reader.text() === "[") reader.index = afterAttributes;
+    // Attributes matter on a declaration only.
+    if (afterAttributes > reader.index && classifyStatement(reader, afterAttributes) !== "declaration")
+      reader.index = afterAttributes;
     const start = reader.index;
     const token = reader.at(start);
     if (!token) throw errorAt(reader.at(reader.end - 1), "a block is not closed");
@@ -148,11 +150,11 @@ export class Skeleton {
         return this.special("static-assert");
       default:
         if (keywords.get(token.text) === "asm") return this.special("assembly");
-        return token.kind === "identifier" ? this.startingWithName() : this.expressionStatement();
+        return this.otherStatement();
     }
   }
 
-  private startingWithName(): void {
+  private otherStatement(): void {
     const { reader } = this;
     const start = reader.index;
     const kind = classifyStatement(reader, start);
@@ -188,9 +190,7 @@ export class Skeleton {
     const { reader } = this;
     this.pass();
     this.expect("(");
-    const declares =
-      reader.at(reader.index)?.kind === "identifier" && classifyStatement(reader, reader.index) === "declaration";
-    if (declares) this.declaration();
+    if (classifyStatement(reader, reader.index) === "declaration") this.declaration();
     else this.expressionStatement();
     this.expressionStatement();
     this.expression(false);

@@ -16,6 +16,7 @@ export class Builder {
   private readonly blocks: OpenBlock[] = [];
   /** The blocks in the order in which they were begun, which is the order of the source. */
   private readonly order = new Set<number>([0]);
+  private readonly targeted = new Set<number>();
   private unevaluatedDepth = 0;
   current = this.newBlock();
 
@@ -45,7 +46,13 @@ export class Builder {
   /** Ends the current block, and goes on in `next`. */
   terminate(terminator: Terminator, next = this.newBlock()): void {
     this.blocks[this.current]!.terminator = terminator;
+    for (const target of successors(terminator)) this.targeted.add(target);
     this.moveTo(next);
+  }
+
+  /** Whether any jump so far leads to it. */
+  isTargeted(block: number): boolean {
+    return this.targeted.has(block);
   }
 
   moveTo(block: number): void {

@@ -35,6 +35,7 @@ export function branchOn(context: Context, written: Expression, whenTrue: number
     if (operator === "&&" || operator === "||") {
       const second = context.builder.newBlock();
       branchOn(context, node.left, operator === "&&" ? second : whenTrue, operator === "&&" ? whenFalse : second);
+      if (!context.builder.isTargeted(second)) return;
       context.builder.moveTo(second);
       return branchOn(context, node.right, whenTrue, whenFalse);
     }

@@ -70,6 +70,9 @@ export abstract class Context {
 
   dereference(operand: Expr, at: Location): Place {
     const pointer = this.asPointer(operand);
+    // Macros that take `&x` are full of `(&x)->member`.
+    if (pointer.kind === "address" && pointer.type.kind === "pointer" && pointer.type.target === pointer.place.type)
+      return pointer.place;
     return { kind: "deref", pointer, type: pointer.type.kind === "pointer" ? pointer.type.target : unknownType(), at };
   }
 

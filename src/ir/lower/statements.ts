@@ -28,6 +28,16 @@ interface OpenSwitch {
   otherwise: number | undefined;
 }
 
+function holdsLabel(node: Statement | undefined): boolean {
+  if (node?.kind === "labelled") return true;
+  if (node?.kind === "block") return node.statements.some(holdsLabel);
+  return (
+    node !== undefined &&
+    "body" in node &&
+    (holdsLabel(node.body) || (node.kind === "if" && holdsLabel(node.otherwise)))
+  );
+}
+
 /** Lowers statements, and through them everything else. */
 export class Lowering extends Context {
   readonly statics: Statics = new Map();
@@ -117,12 +127,7 @@ export class Lowering extends Context {
         return node.expression && this.effect(node.expression);
       case "if": {
         const { otherwise } = node;
-        return choose(
-          this,
-          node.test,
-          () => this.statement(node.body),
-          otherwise && ((): void => this.statement(otherwise)),
-        );
+        return choose(this, node.test, () => this.arm(node.body), otherwise && ((): void => this.arm(otherwise)));
       }
       case "for":
         return this.inFrame(node.body.kind === "block" ? node.body.close : node.token, [], () => {
@@ -154,6 +159,11 @@ export class Lowering extends Context {
         if (failedAssertion(this.types, node.operands, this.scope) === undefined) return;
         return callByName(this, "__builtin_static_assert_failed", [], locationOf(node.token));
     }
+  }
+
+  /** Type-checking macros expand to long chains of constant tests, so what those rule out is not lowered at all. */
+  private arm(node: Statement): void {
+    if (this.builder.isTargeted(this.builder.current) || holdsLabel(node)) this.statement(node);
   }
 
   private loop(node: StatementOf<"for" | "while" | "do" | "macro-loop">, step: Expression | undefined): void {
