@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { constants, setPriority } from "node:os";
+import { setPriority } from "node:os";
 
+const NICENESS = 5;
 const BASICS = /^(?:PATH|TMPDIR|TEMP|TMP|SystemRoot)$/i;
 
 /** A child's environment is built from a list of what it needs, never by taking known secrets away. */
@@ -20,15 +20,11 @@ export function endProcessGroup(child: ChildProcess): void {
   }
 }
 
-/** For a child that was spawned `detached`, so that webhooks are answered while every core is busy. */
+/** Enough that webhooks are answered while every core is busy, and not so much that the child starves. */
 export function lowerPriority(child: ChildProcess): void {
-  if (child.pid === undefined) return;
-  const niceness = constants.priority.PRIORITY_BELOW_NORMAL;
   try {
-    setPriority(child.pid, niceness);
-    // Linux may schedule a detached child as a group of its own, among which only the groups' priorities count.
-    if (process.platform === "linux") writeFileSync(`/proc/${child.pid}/autogroup`, String(niceness));
+    if (child.pid !== undefined) setPriority(child.pid, NICENESS);
   } catch {
-    // It is lower already or has ended, or there are no such groups.
+    // It is lower already, or has ended.
   }
 }
