@@ -60,11 +60,11 @@ export async function reviewOnce(reference: string, post: boolean, environment: 
 }
 
 async function sessionOf(client: Client, owner: string, repo: string, number: number): Promise<Session> {
-  const { pulls, users } = client.octokit.rest;
-  const { data: pull } = await pulls.get({ owner, repo, pull_number: number });
-  // Only a user's token can ask who it is.
-  const login = (await unlessRefused(users.getAuthenticated()))?.data.login ?? "github-actions[bot]";
-  return createSession(client, repositoryOf(pull.base.repo), { login, mayResolveThreads: true });
+  const { graphql, rest } = client.octokit;
+  const { data: pull } = await rest.pulls.get({ owner, repo, pull_number: number });
+  // REST tells only a person's token who it is, and that of Actions is an App's.
+  const { viewer } = await client.write(() => graphql<{ viewer: { login: string } }>("query { viewer { login } }"));
+  return createSession(client, repositoryOf(pull.base.repo), { login: viewer.login, mayResolveThreads: true });
 }
 
 interface Job {

@@ -228,12 +228,12 @@ describe("cverify review", () => {
   }
 
   it("only prints, unless told to post; then it comments once, with the example workflow's permissions", async () => {
-    const { world, pull, review } = await pullFor("github-actions[bot]");
+    const { pull, review } = await pullFor("github-actions[bot]");
     expect(await review("acme/app#1")).toMatchObject({
       status: 1,
       stdout: expect.stringMatching(/a\.c:6[^]*Fails: 1 new error/),
     });
-    expect(world.writes).toEqual([]);
+    expect([pull.repository.runs, pull.reviews]).toEqual([[], []]);
     await review("acme/app#1", "--post");
     await pull.push({ "a.c": `${GOOD}\n` });
     expect((await review("acme/app#1", "--post")).status).toBe(0);

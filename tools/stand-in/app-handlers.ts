@@ -75,13 +75,6 @@ export const appHandlers: Readonly<Record<string, Handler>> = {
       );
     },
   },
-  "users/get-authenticated": {
-    needs: "metadata:read",
-    handle({ grant }) {
-      if (grant?.user.type === "Bot") throw new Rejection(403, "Resource not accessible by integration");
-      return ok(grant?.user);
-    },
-  },
   "repos/get-collaborator-permission-level": {
     needs: "metadata:read",
     handle: (call) =>

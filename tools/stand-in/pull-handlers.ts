@@ -143,9 +143,10 @@ interface Query {
   readonly variables: { owner: string; repo: string; number: number; id: string };
 }
 
-/** Only the listing and resolving of review threads. */
+/** Only who is asking, and the listing and resolving of review threads. */
 export const graphqlHandler = read((call: Call<Query>) => {
   const { query, variables } = call.body;
+  if (query.includes("viewer")) return ok({ data: { viewer: call.grant?.user } });
   if (query.startsWith("query")) {
     const { owner, repo, number } = variables;
     const nodes = pullOf({ ...call, parameters: { owner, repo, pull_number: String(number) } })

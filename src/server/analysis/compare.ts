@@ -5,6 +5,7 @@ import type { AnalysisLimits } from "../config.js";
 import { discard } from "../git/disk.js";
 import { GitError } from "../git/git.js";
 import { Checkout, type Remote } from "../git/mirror.js";
+import { arePacksSound } from "../git/packs.js";
 import { isolate, type Task } from "./isolate.js";
 import type { Failure, Product } from "./protocol.js";
 
@@ -18,7 +19,7 @@ export async function compare(comparison: Comparison, workplace: Workplace): Pro
   const { mirror, remote, signal } = workplace;
   const checkout = await Checkout.open(mirror, remote, signal);
   const rejectIfDamaged = async (): Promise<void> => {
-    if (await checkout.isSound()) return;
+    if (await arePacksSound(checkout.directory)) return;
     await discard(mirror);
     throw new Error("The repository's mirror was damaged, and will be fetched again.");
   };

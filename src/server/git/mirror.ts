@@ -87,17 +87,6 @@ export class Checkout {
     return /^\d+ blob (\w+)/.exec(entry)?.[1];
   }
 
-  /** Whether every pack still matches its checksums. */
-  async isSound(): Promise<boolean> {
-    try {
-      await git(["fsck", "--no-dangling", "--no-progress"], this.#options);
-      return true;
-    } catch (error) {
-      if (error instanceof GitError) return false;
-      throw error;
-    }
-  }
-
   close(): Promise<void> {
     return rm(this.directory, { recursive: true, force: true });
   }
