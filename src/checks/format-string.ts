@@ -2,7 +2,7 @@ import type { Check, FunctionContext, Step } from "../analysis/check.js";
 import { conventionFinder, type Convention } from "../analysis/flow/format/convention.js";
 import { formatFaults, insertBefore } from "../analysis/flow/format/faults.js";
 import { analyzeIntervals } from "../analysis/flow/intervals.js";
-import { originOfText, type TextOrigin } from "../analysis/flow/format/text-origin.js";
+import { TextOrigins, type TextOrigin } from "../analysis/flow/format/text-origin.js";
 import { describe } from "../ir/describe.js";
 import type { Call } from "../ir/ir.js";
 
@@ -39,12 +39,18 @@ function judgeOutsideFormat(context: FunctionContext, call: Call, convention: Co
   });
 }
 
-function judgeCall(context: FunctionContext, call: Call, block: number, convention: Convention): void {
+function judgeCall(
+  context: FunctionContext,
+  call: Call,
+  block: number,
+  convention: Convention,
+  origins: TextOrigins,
+): void {
   const { fn } = context;
   const { firstArgument } = convention;
   const format = call.args[convention.index];
   if (!format || firstArgument === undefined || call.args.length < firstArgument) return;
-  const origin = originOfText(fn, format);
+  const origin = origins.of(format);
   if (origin?.kind !== "literal") return origin && judgeOutsideFormat(context, call, convention, origin);
   const site = {
     call,
@@ -107,12 +113,12 @@ int ask_age(void) {
     },
   },
   onFunction(context) {
-    const conventionOf = conventionFinder(context);
+    const [conventionOf, origins] = [conventionFinder(context), new TextOrigins(context.fn)];
     context.fn.blocks.forEach(({ instructions }, block) => {
       for (const call of instructions) {
         if (call.kind !== "call") continue;
         const convention = conventionOf(call, context.fn);
-        if (convention) judgeCall(context, call, block, convention);
+        if (convention) judgeCall(context, call, block, convention, origins);
       }
     });
   },

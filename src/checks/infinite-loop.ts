@@ -1,10 +1,11 @@
-import type { Check, Diagnosis, Step } from "../analysis/check.js";
+import type { Check, Diagnosis, FunctionContext, Step } from "../analysis/check.js";
 import { graphOf, type Loop } from "../analysis/flow/cfg.js";
 import { analyzeIntervals } from "../analysis/flow/intervals.js";
 import { findClosure, type ClosedLoop } from "../analysis/flow/loops/closed-loops.js";
 import type { Input } from "../analysis/flow/loops/formula.js";
 import type { Decision } from "../analysis/flow/loops/stall-search.js";
 import { findStall, isChoice, type GradedStall } from "../analysis/flow/loops/stalls.js";
+import { findStuckIndex, type StuckIndex } from "../analysis/flow/loops/stuck-index.js";
 import { instructionsOf, localsIn, returnsTwice } from "../analysis/flow/operands.js";
 import type { Location } from "../c/location.js";
 import { describe } from "../ir/describe.js";
@@ -72,9 +73,12 @@ function describeDecision({ terminator, target }: Decision): Step {
 
 function show(input: Input, value: bigint): string {
   if (input.kind === "pointer") return value === 0n ? "NULL" : "not NULL";
-  const character = String.fromCharCode(Number(value));
-  const isPrintable = input.kind === "character" && /[ -~]/.test(character);
-  return isPrintable ? `'${character.replace(/['\\]/, "\\$&")}'` : String(value);
+  if (input.kind !== "character") return String(value);
+  const code = Number(value & 255n);
+  const character = String.fromCharCode(code);
+  return /[ -~]/.test(character)
+    ? `'${character.replace(/['\\]/, "\\$&")}'`
+    : `'\\x${code.toString(16).padStart(2, "0")}'`;
 }
 
 function diagnoseStall(fn: IrFunction, loop: Loop, stall: GradedStall): Diagnosis {
@@ -105,6 +109,25 @@ function diagnoseStall(fn: IrFunction, loop: Loop, stall: GradedStall): Diagnosi
   };
 }
 
+function diagnoseStuckIndex({ index, test }: StuckIndex): Diagnosis {
+  const message = `\`${index.name}\` is this loop's index, but nothing in the loop advances it`;
+  const trace = [
+    { at: test.at, message: `\`${describe(test)}\` is tested with the same \`${index.name}\` in every round` },
+  ];
+  return { severity: "warning", at: test.at, message, subject: describe(test), trace };
+}
+
+/** The plainest account of what is wrong with the loop. */
+function diagnose(context: FunctionContext, loop: Loop): Diagnosis | undefined {
+  const { fn } = context;
+  const closure = findClosure(fn, loop, context);
+  if (closure) return diagnoseClosure(fn, loop, closure);
+  const stall = findStall(fn, loop, context);
+  if (stall) return diagnoseStall(fn, loop, stall);
+  const stuck = findStuckIndex(fn, loop);
+  return stuck && diagnoseStuckIndex(stuck);
+}
+
 export const infiniteLoop: Check = {
   rule: {
     id: "infinite-loop",
@@ -112,8 +135,8 @@ export const infiniteLoop: Check = {
     description: `- **Error**: the exit test can never come out the other way, as \`i >= 0\` for an unsigned \`i\`; nothing in the loop
   changes what its tests read; or one way round changes none of it, and needs only certain characters in a buffer or
   takes a \`continue\`. The finding gives the values that lead there.
-- **Warning**: such a way round needs some other value; the unchanging loop calls code that might end it; or a loop
-  has no exit and only computes with its locals.
+- **Warning**: such a way round needs some other value; the unchanging loop calls code that might end it; an array's
+  index never moves, though something else might end the loop; or a loop has no exit and only computes with its locals.
 
 \`p = p->next\` is progress. Event loops, retry loops, an empty \`for (;;);\` and waits on volatile or shared state are
 left alone. So is a \`switch\` or a chain of \`==\` tests that covers only the states that the program uses.`,
@@ -149,10 +172,8 @@ left alone. So is a \`switch\` or a chain of \`==\` tests that covers only the s
     if (loops.length === 0 || instructionsOf(fn).some(returnsTwice)) return;
     for (const loop of loops) {
       if (!loop.latches.some((latch) => analyzeIntervals(fn).isFeasible(latch, loop.header))) continue;
-      const closure = findClosure(fn, loop, context);
-      const stall = closure ? undefined : findStall(fn, loop, context);
-      if (closure) context.report(diagnoseClosure(fn, loop, closure));
-      if (stall) context.report(diagnoseStall(fn, loop, stall));
+      const diagnosis = diagnose(context, loop);
+      if (diagnosis) context.report(diagnosis);
     }
   },
 };

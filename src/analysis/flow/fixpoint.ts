@@ -31,7 +31,7 @@ const MOST_ROUNDS = 6;
 const MOST_NESTED_LEVELS = 3;
 
 export function joinStates<Fact>(domain: Domain<Fact>, first: LocalMap<Fact>, second: LocalMap<Fact>): LocalMap<Fact> {
-  return combine(first, second, (a, b) => (a && b ? domain.join(a, b) : undefined));
+  return combine(first, second, "both", (a, b) => (a && b ? domain.join(a, b) : undefined));
 }
 
 export function solve<Fact>(fn: IrFunction, domain: Domain<Fact>): Solution<Fact> {
@@ -107,7 +107,9 @@ export function solve<Fact>(fn: IrFunction, domain: Domain<Fact>): Solution<Fact
         if (joinAll([narrowed, header]) !== narrowed) goRound(narrowed);
         return;
       }
-      header = combine(header, grown, (old, now, id) => (old && now ? domain.widen(old, now, id, loop) : undefined));
+      header = combine(header, grown, "both", (old, now, id) =>
+        old && now ? domain.widen(old, now, id, loop) : undefined,
+      );
     }
     goRound(withoutAssigned(loop, entry));
   }

@@ -21,14 +21,19 @@ export function update<Value>(map: LocalMap<Value>, id: number, value: Value | u
   return descend(map, id + 1);
 }
 
-/** Merges the entries that differ. The result is `first` itself when `merge` always returns its first value. */
+/**
+ * Merges the entries that differ, and with `keys` as "both" drops those that only one side has. The result is
+ * `first` itself when nothing in it changes.
+ */
 export function combine<Value>(
   first: LocalMap<Value>,
   second: LocalMap<Value>,
+  keys: "both" | "either",
   merge: (first: Value | undefined, second: Value | undefined, id: number) => Value | undefined,
 ): LocalMap<Value> {
   const descend = (a: LocalMap<Value>, b: LocalMap<Value>, low: number, bit: number): LocalMap<Value> => {
     if (a === b) return a;
+    if (keys === "both" && (!a || !b)) return undefined;
     const value = a?.value === b?.value ? a?.value : merge(a?.value, b?.value, low + bit - 1);
     return rebuild(a, value, descend(a?.even, b?.even, low, bit * 2), descend(a?.odd, b?.odd, low + bit, bit * 2));
   };

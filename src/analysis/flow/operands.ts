@@ -16,6 +16,18 @@ export function someNodeIn({ instructions, terminator }: Block, test: (node: Ope
   return instructions.some((each) => operandsOf(each).some(holds)) || operandsOf(terminator).some(holds);
 }
 
+/** The locals that the block uses, on their own, as the index of an array or a pointer. */
+export function indexesIn({ instructions, terminator }: Block): Local[] {
+  const found: Local[] = [];
+  for (const operand of [...instructions, terminator].flatMap(operandsOf)) {
+    walk(operand, (node) => {
+      const local = (node.kind === "element" || node.kind === "offset") && localReadBy(withoutCasts(node.index));
+      if (local) found.push(local);
+    });
+  }
+  return found;
+}
+
 /** What a step reads, and the places that it writes. */
 export function operandsOf(step: Instruction | Terminator): readonly Operand[] {
   switch (step.kind) {

@@ -215,8 +215,8 @@ function rowsOf(kind: ObjectKind): Row[] {
 }
 
 /** GLib ends the program when memory runs out, and its heap is that of `malloc`. */
-function unfailing({ failure: _, ...model }: LibraryModel): LibraryModel {
-  return model;
+function unfailing(contents: "unset" | "zero"): LibraryModel {
+  return { parameters: [VALUE], result: { kind: "resource", family: "memory", size: argument(0), contents } };
 }
 
 const heaps: Row[] = [
@@ -247,8 +247,8 @@ const heaps: Row[] = [
     "sqlite3_step sqlite3_reset sqlite3_column_int sqlite3_column_int64 sqlite3_column_text",
     takes({ handle: true }, VALUE),
   ],
-  ["g_malloc", unfailing(allocates(argument(0), "unset"))],
-  ["g_malloc0", unfailing(allocates(argument(0), "zero"))],
+  ["g_malloc", unfailing("unset")],
+  ["g_malloc0", unfailing("zero")],
   ["g_try_malloc", allocates(argument(0), "unset")],
   ["g_strdup g_strndup g_path_get_basename g_path_get_dirname", creates("memory", undefined, VALUE, VALUE)],
   ["g_strconcat g_build_filename g_strjoin", creates("memory", undefined, ...values(8))],

@@ -5,7 +5,16 @@
 import type { Location } from "../../../c/location.js";
 import { describe } from "../../../ir/describe.js";
 import type { Call, Expr, Instruction, IrFunction, Local } from "../../../ir/ir.js";
-import { calleeName, instructionsOf, localReadBy, localsWrittenBy, rootOf, withoutCasts } from "../operands.js";
+import {
+  calleeName,
+  instructionsOf,
+  localReadBy,
+  localsIn,
+  operandsOf,
+  localsWrittenBy,
+  rootOf,
+  withoutCasts,
+} from "../operands.js";
 
 export type TextOrigin =
   /** Several when `?:` chooses. */
@@ -33,29 +42,89 @@ const RETURNS_TEXT = new Map(Object.entries({ strdup: 0, gettext: 0, dgettext: 1
 const COPIES_TEXT = /^(str[nl]?cpy|memcpy)$/;
 const MOST_STEPS = 8;
 
-export function originOfText(fn: IrFunction, pointer: Expr): TextOrigin | undefined {
-  return trace(fn, pointer, MOST_STEPS);
-}
+/** Empty when an instruction puts no text there; holds undefined when it puts text of unknown origin. */
+type Written = (TextOrigin | undefined)[];
 
-function trace(fn: IrFunction, pointer: Expr, steps: number): TextOrigin | undefined {
-  const expr = withoutCasts(pointer);
-  if (steps === 0 || (expr.kind !== "load" && expr.kind !== "address")) return undefined;
-  const { place } = expr;
-  if (place.kind === "string") return { kind: "literal", texts: [place.text] };
-  if (place.kind === "local") return ofLocal(fn, place.local, steps - 1);
-  if (place.kind !== "deref" || fn.name !== "main") return undefined;
-  const array = place.pointer.kind === "offset" ? place.pointer.pointer : place.pointer;
-  const isArgument = fn.parameters.length > 1 && localReadBy(array) === fn.parameters[1];
-  return isArgument
-    ? { kind: "input", at: expr.at, message: `\`${describe(expr)}\` comes from the command line` }
-    : undefined;
-}
+export class TextOrigins {
+  private readonly known = new Map<Local, TextOrigin | undefined>();
+  private mentions: Map<Local, Instruction[]> | undefined;
+  private steps = 0;
 
-function ofLocal(fn: IrFunction, local: Local, steps: number): TextOrigin | undefined {
-  const origins = instructionsOf(fn).flatMap((instruction) => writtenBy(fn, instruction, local, steps));
-  if (local.role === "parameter") {
-    origins.push({ kind: "parameter", at: local.at, message: `\`${local.name}\` comes from the caller` });
+  constructor(private readonly fn: IrFunction) {}
+
+  of(pointer: Expr): TextOrigin | undefined {
+    const expr = withoutCasts(pointer);
+    if (expr.kind !== "load" && expr.kind !== "address") return undefined;
+    const { place } = expr;
+    if (place.kind === "string") return { kind: "literal", texts: [place.text] };
+    if (place.kind === "local") return this.ofLocal(place.local);
+    const argv = this.fn.name === "main" ? this.fn.parameters[1] : undefined;
+    if (place.kind !== "deref" || !argv) return undefined;
+    const array = place.pointer.kind === "offset" ? place.pointer.pointer : place.pointer;
+    const message = `\`${describe(expr)}\` comes from the command line`;
+    return localReadBy(array) === argv ? { kind: "input", at: expr.at, message } : undefined;
   }
+
+  private ofLocal(local: Local): TextOrigin | undefined {
+    if (!this.known.has(local) && this.steps < MOST_STEPS) {
+      this.known.set(local, undefined);
+      this.steps++;
+      this.known.set(
+        local,
+        agreedOrigin(
+          local,
+          this.mentioning(local).flatMap((each) => this.writtenBy(each, local)),
+        ),
+      );
+      this.steps--;
+    }
+    return this.known.get(local);
+  }
+
+  private mentioning(local: Local): readonly Instruction[] {
+    if (!this.mentions) {
+      this.mentions = new Map(this.fn.locals.map((each) => [each, []]));
+      for (const instruction of instructionsOf(this.fn)) {
+        const locals = [...localsWrittenBy(instruction), ...operandsOf(instruction).flatMap(localsIn)];
+        for (const each of new Set(locals)) this.mentions.get(each)!.push(instruction);
+      }
+    }
+    return this.mentions.get(local)!;
+  }
+
+  private writtenBy(instruction: Instruction, local: Local): Written {
+    if (instruction.kind === "call") return this.writtenByCall(instruction, local);
+    if (instruction.kind !== "assign" || !localsWrittenBy(instruction).includes(local)) return [];
+    if (isEmpty(withoutCasts(instruction.value))) return [];
+    return [instruction.place.kind === "local" ? this.of(instruction.value) : undefined];
+  }
+
+  private writtenByCall(call: Call, local: Local): Written {
+    const name = calleeName(call) ?? "";
+    const input: TextOrigin = {
+      kind: "input",
+      at: call.at,
+      message: `\`${name}\` reads text from outside the program`,
+    };
+    const from = (index: number | undefined): TextOrigin | undefined => {
+      const source = index === undefined ? undefined : call.args[index];
+      return source && this.of(source);
+    };
+    if (call.result === local) return [/^(secure_)?getenv$/.test(name) ? input : from(RETURNS_TEXT.get(name))];
+    return call.args.flatMap((argument, index) => {
+      if (!pointsInto(argument, local)) return [];
+      if (READERS.get(name) === index) return [input];
+      if (COPIES_TEXT.test(name) && index === 0) return [from(1)];
+      const parameter = call.signature?.parameters?.[index];
+      const onlyReads = parameter ? parameter.kind !== "pointer" || parameter.target.isConst : call.signature?.variadic;
+      return onlyReads || name === "memset" || name === "free" ? [] : [undefined];
+    });
+  }
+}
+
+function agreedOrigin(local: Local, written: Written): TextOrigin | undefined {
+  const passed: TextOrigin = { kind: "parameter", at: local.at, message: `\`${local.name}\` comes from the caller` };
+  const origins = local.role === "parameter" ? [...written, passed] : written;
   const [first] = origins;
   if (!first || origins.some((origin) => origin?.kind !== first.kind)) return undefined;
   if (first.kind !== "literal") return first;
@@ -64,36 +133,10 @@ function ofLocal(fn: IrFunction, local: Local, steps: number): TextOrigin | unde
   return isCertain ? { kind: "literal", texts } : undefined;
 }
 
-/** Empty when the instruction puts no text there; holds undefined when it puts text of unknown origin. */
-function writtenBy(fn: IrFunction, instruction: Instruction, local: Local, steps: number): (TextOrigin | undefined)[] {
-  if (instruction.kind === "call") return writtenByCall(fn, instruction, local, steps);
-  if (instruction.kind !== "assign" || !localsWrittenBy(instruction).includes(local)) return [];
-  const value = withoutCasts(instruction.value);
-  const isEmpty = (value.kind === "integer" && value.value === 0n) || (value.kind === "load" && isEmptyString(value));
-  if (isEmpty) return [];
-  return [instruction.place.kind === "local" ? trace(fn, value, steps) : undefined];
-}
-
-function isEmptyString({ place }: Expr & { kind: "load" }): boolean {
-  return place.kind === "string" && place.text === "";
-}
-
-function writtenByCall(fn: IrFunction, call: Call, local: Local, steps: number): (TextOrigin | undefined)[] {
-  const name = calleeName(call) ?? "";
-  const input: TextOrigin = { kind: "input", at: call.at, message: `\`${name}\` reads text from outside the program` };
-  const from = (index: number | undefined): TextOrigin | undefined => {
-    const source = index === undefined ? undefined : call.args[index];
-    return source && trace(fn, source, steps);
-  };
-  if (call.result === local) return [/^(secure_)?getenv$/.test(name) ? input : from(RETURNS_TEXT.get(name))];
-  return call.args.flatMap((argument, index) => {
-    if (!pointsInto(argument, local)) return [];
-    if (READERS.get(name) === index) return [input];
-    if (COPIES_TEXT.test(name) && index === 0) return [from(1)];
-    const parameter = call.signature?.parameters?.[index];
-    const onlyReads = parameter ? parameter.kind !== "pointer" || parameter.target.isConst : call.signature?.variadic;
-    return onlyReads || name === "memset" || name === "free" ? [] : [undefined];
-  });
+/** A null pointer, a terminator or an empty string. */
+function isEmpty(value: Expr): boolean {
+  if (value.kind === "integer") return value.value === 0n;
+  return value.kind === "load" && value.place.kind === "string" && value.place.text === "";
 }
 
 function pointsInto(argument: Expr, local: Local): boolean {

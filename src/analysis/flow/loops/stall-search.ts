@@ -56,6 +56,7 @@ export interface StallSearch {
 const MOST_BLOCKS_RUN = 400;
 const MOST_CALLS_DEEP = 2;
 const LARGEST_CALLEE = 40;
+const MOST_CASES = 300;
 
 export function findStalls(search: StallSearch): Stall[] {
   const { fn, loop, callees } = search;
@@ -158,7 +159,7 @@ function conditionFor(terminator: Decision["terminator"], value: Formula, target
   if (terminator.kind === "branch")
     return target === terminator.whenTrue ? value : apply("!", [value], (each) => BigInt(!each));
   const { cases, otherwise } = terminator;
-  if (cases.some(({ range }) => !range)) return undefined;
+  if (cases.length > MOST_CASES || cases.some(({ range }) => !range)) return undefined;
   const targetOf = (each: bigint): number =>
     cases.find(({ range }) => range!.low <= each && each <= range!.high)?.target ?? otherwise;
   const formula = apply(`case${target}`, [value], (each) => BigInt(targetOf(each) === target));

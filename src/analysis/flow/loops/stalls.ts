@@ -4,10 +4,10 @@
  * be complete, an inner loop may always run, and another thread may end a wait.
  */
 import { describe } from "../../../ir/describe.js";
-import type { Expr, IrFunction, Local } from "../../../ir/ir.js";
+import type { IrFunction, Local } from "../../../ir/ir.js";
 import { stopsIn, type Callees } from "../callees.js";
 import { graphOf, type Loop } from "../cfg.js";
-import { localReadBy, localsIn, operandsOf, walk, withoutCasts } from "../operands.js";
+import { indexesIn, localsIn, operandsOf, walk } from "../operands.js";
 import { closureOf, type Input } from "./formula.js";
 import { findStalls, type Decision, type Stall } from "./stall-search.js";
 
@@ -94,14 +94,13 @@ function isForgottenStep({ decisions, isBusy }: Stall): boolean {
 /** The source text of what the loop moves, or uses as an index. */
 function cursorsOf(fn: IrFunction, loop: Loop): Set<string> {
   const cursors = new Set<string>();
-  const add = (expr: Expr): unknown => cursors.add(describe(withoutCasts(expr)));
+
   for (const block of loop.blocks) {
+    for (const index of indexesIn(fn.blocks[block]!)) cursors.add(index.name);
     for (const instruction of fn.blocks[block]!.instructions) {
       if (instruction.kind === "assign") cursors.add(describe(instruction.place));
       for (const operand of operandsOf(instruction)) {
         walk(operand, (node) => {
-          if ((node.kind === "element" || node.kind === "offset") && localReadBy(withoutCasts(node.index)))
-            add(node.index);
           if (node.kind === "address" && node.place.kind === "local") cursors.add(describe(node.place));
         });
       }

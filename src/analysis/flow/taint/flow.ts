@@ -11,7 +11,8 @@ import type { Call, Expr, Instruction, IrFunction, Local, Terminator } from "../
 import type { Step } from "../../values/story.js";
 import { neverReturns, resolveCallee, type Callees } from "../callees.js";
 import { graphOf } from "../cfg.js";
-import { localsWrittenBy, operandsOf, rootOf, walk, withoutCasts, type Operand } from "../operands.js";
+import { combine, lookUp, update, type LocalMap } from "../local-map.js";
+import { localsIn, localsWrittenBy, operandsOf, rootOf, walk, withoutCasts, type Operand } from "../operands.js";
 import { hazardsIn, treatmentByModel, type Hazard, type Treatment } from "./uses.js";
 
 /** A read of a value that has not been validated. */
@@ -38,11 +39,11 @@ interface Taint {
   readonly trail: readonly Step[];
 }
 
-type State = ReadonlyMap<Local, Taint>;
+type State = LocalMap<Taint>;
 
 const MOST_CALLS_DEEP = 3;
 const MOST_TRAIL_STEPS = 8;
-const CLEAN: State = new Map();
+const CLEAN = undefined;
 
 export function followTaint(fn: IrFunction, parameter: Local, callees: Callees): TaintResult {
   return new TaintFlow(fn, callees, 0).follow(parameter);
@@ -53,20 +54,14 @@ function isErrorIndicator(type: CType | undefined): boolean {
 }
 
 function join(first: State, second: State): State {
-  if (first === second || second.size === 0) return first;
-  if (first.size === 0) return second;
-  const joined = new Map<Local, Taint>();
-  let changed = false;
-  for (const [local, taint] of [...second, ...first]) {
-    const always = Boolean(first.get(local)?.always && second.get(local)?.always);
-    changed ||= first.get(local)?.always !== always;
-    joined.set(local, { always, trail: taint.trail });
-  }
-  return changed ? joined : first;
+  if (first === CLEAN || second === CLEAN) return first ?? second;
+  return combine(first, second, "either", (a, b) =>
+    a && (!a.always || b?.always) ? a : { ...(a ?? b)!, always: false },
+  );
 }
 
 class TaintFlow {
-  private state = CLEAN;
+  private state: State = CLEAN;
   private use: TaintedUse | undefined;
   private isValidated = false;
   private readonly treatments = new Map<Expr, Treatment>();
@@ -79,15 +74,15 @@ class TaintFlow {
 
   follow(parameter: Local): TaintResult {
     const { order, successors, rank } = graphOf(this.fn);
-    const before = new Map<number, State>([[0, new Map([[parameter, { always: true, trail: [] }]])]]);
+    const before = new Map<number, State>([[0, update(CLEAN, parameter.id, { always: true, trail: [] })]]);
     for (let again = true; again;) {
       again = false;
       for (const block of order) {
-        this.state = before.get(block) ?? CLEAN;
+        this.state = before.get(block);
         const { instructions, terminator } = this.fn.blocks[block]!;
-        for (const step of [...instructions, terminator]) if (this.state.size > 0) this.run(step);
+        for (const step of [...instructions, terminator]) if (this.state !== CLEAN) this.run(step);
         for (const target of successors[block]!) {
-          const old = before.get(target) ?? CLEAN;
+          const old = before.get(target);
           before.set(target, join(old, this.state));
           again ||= before.get(target) !== old && rank[target]! <= rank[block]!;
         }
@@ -97,9 +92,11 @@ class TaintFlow {
   }
 
   private taintedIn(operand: Operand): Local[] {
-    const found: Local[] = [];
-    walk(operand, (node) => node.kind === "local" && this.state.has(node.local) && found.push(node.local));
-    return found;
+    return localsIn(operand).filter((local) => this.taintOf(local));
+  }
+
+  private taintOf(local: Local): Taint | undefined {
+    return lookUp(this.state, local.id);
   }
 
   private run(step: Instruction | Terminator): void {
@@ -143,32 +140,33 @@ class TaintFlow {
     const [local] = this.taintedIn(value);
     if (!local || (this.use && (this.use.hazard || !hazard))) return;
     const last = { at: value.at, message: `\`${describe(value)}\` ${action}` };
-    this.use = { at: value.at, hazard, action, trace: [...this.state.get(local)!.trail, last, ...sequel] };
+    this.use = { at: value.at, hazard, action, trace: [...this.taintOf(local)!.trail, last, ...sequel] };
   }
 
   private validate(operand: Operand): void {
     const locals = this.taintedIn(operand);
     if (locals.length === 0) return;
     this.isValidated = true;
-    const reachesParameter = locals.some((local) => this.state.get(local)!.always);
-    this.state = reachesParameter ? CLEAN : new Map([...this.state].filter(([local]) => !locals.includes(local)));
+    const reachesParameter = locals.some((local) => this.taintOf(local)!.always);
+    this.state = reachesParameter
+      ? CLEAN
+      : locals.reduce((state, local) => update(state, local.id, undefined), this.state);
   }
 
   /** Writing a part of a local leaves the taint of the rest. */
   private copy(target: Local, sources: readonly Expr[], at: Location, isWhole: boolean): void {
     const taints = sources
       .flatMap((source) => this.taintedIn(source))
-      .map((local) => [local, this.state.get(local)!] as const);
+      .map((local) => [local, this.taintOf(local)!] as const);
     const [first] = taints;
-    if (!first && (!isWhole || !this.state.has(target))) return;
-    const next = new Map(this.state);
+
     if (first) {
       const [source, { trail }] = first;
       const isShown = target.role !== "temporary" && target !== source && trail.length < MOST_TRAIL_STEPS;
       const step = { at, message: `\`${target.name}\` takes its value from \`${source.text ?? source.name}\`` };
-      next.set(target, { always: taints.some(([, taint]) => taint.always), trail: isShown ? [...trail, step] : trail });
-    } else next.delete(target);
-    this.state = next;
+      const always = taints.some(([, taint]) => taint.always);
+      this.state = update(this.state, target.id, { always, trail: isShown ? [...trail, step] : trail });
+    } else if (isWhole) this.state = update(this.state, target.id, undefined);
   }
 
   private call(call: Call): void {
