@@ -136,7 +136,8 @@ export const infiniteLoop: Check = {
   changes what its tests read; or one way round changes none of it, and needs only certain characters in a buffer or
   takes a \`continue\`. The finding gives the values that lead there.
 - **Warning**: such a way round needs some other value; the unchanging loop calls code that might end it; an array's
-  index never moves, though something else might end the loop; or a loop has no exit and only computes with its locals.
+  index never moves, though something else might end the loop; or a loop has no exit and only computes with its
+  locals.
 
 \`p = p->next\` is progress. Event loops, retry loops, an empty \`for (;;);\` and waits on volatile or shared state are
 left alone. So is a \`switch\` or a chain of \`==\` tests that covers only the states that the program uses.`,

@@ -1,4 +1,7 @@
 import { describe, expect, it } from "vitest";
+import type { FunctionContext } from "../../src/analysis/check.js";
+import { failedFloatAssertions } from "../../src/analysis/flow/floats/contracts.js";
+import { assertion } from "../../src/checks/assertion.js";
 import { compileAndRun, includeFolder } from "../analysis/flow/gcc.js";
 import { diagnosesOf, expectationsIn } from "../support/analyze.js";
 
@@ -34,6 +37,24 @@ int main(void) {
     const { stderr, signal } = compileAndRun(source, flags);
     expect(stderr).toBe("<stdin>:6: verification check failed\nwent on\nassertion failed: the end\n");
     expect(signal).toBe("SIGABRT");
+  });
+
+  it("decides assertions about floating-point values", async () => {
+    const source = `#include <math.h>
+#include <verification.h>
+static double scale(double x) { assert_true(is_finite(x) && x > 0, "positive"); return 2 * x; }
+double fine(double any) { VERIFICATION_CHECK(any > 0 || is_nan(1)); return scale(any) + scale(0.5); }
+double endless(void) { return scale(INFINITY); } // expect: error assertion
+double negative(double x) { return x < 0 ? scale(x) : 0; } // expect: error assertion
+void missing(void) { double x = NAN; VERIFICATION_CHECK(!is_nan(x)); } // expect: error assertion
+void large(void) { assert_true(!will_multiply_overflow(1e200, 1e200), "fits"); } // expect: error assertion
+void small(void) { assert_true(!will_lose_precision(1e20, 1), "counts"); } // expect: error assertion
+`;
+    const onFunction = (context: FunctionContext) =>
+      failedFloatAssertions(context.fn, context).forEach((each) => context.report(each));
+    const diagnoses = await diagnosesOf(source, { checks: [{ rule: assertion.rule, onFunction }] });
+    expect(diagnoses.map(({ at, severity, rule }) => `${at.line} ${severity} ${rule}`)).toEqual(expectationsIn(source));
+    expect(diagnoses[0]!.values).toEqual({ x: "Infinity" });
   });
 
   it("states preconditions that the analyzer checks at each call", async () => {

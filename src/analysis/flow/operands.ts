@@ -1,6 +1,6 @@
 /** Walks over the operands of the IR. */
 import { operandsOf as childrenOf } from "../../ir/graph.js";
-import type { Block, Expr, Instruction, IrFunction, Local, Place, Terminator } from "../../ir/ir.js";
+import type { Block, Call, Expr, Instruction, IrFunction, Local, Place, Terminator } from "../../ir/ir.js";
 
 export type Operand = Expr | Place;
 
@@ -95,6 +95,11 @@ export function isPrivate(local: Local): boolean {
 /** The name in a direct call. */
 export function calleeName(instruction: Instruction): string | undefined {
   return instruction.kind === "call" && instruction.callee.kind === "function" ? instruction.callee.name : undefined;
+}
+
+/** The call with which a failed assertion ends, if the block holds one. */
+export function assertionFailureIn({ instructions }: Block): Call | undefined {
+  return instructions.find((each): each is Call => calleeName(each) === "__assert_fail");
 }
 
 /** After such a call, a variable may hold what any later code put there. */

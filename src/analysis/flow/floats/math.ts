@@ -1,5 +1,5 @@
 /** What the functions of <math.h> accept and return. */
-import { ANY, hasNumbers, NOT_A_NUMBER, point, roundedTo, step, type Real } from "./real.js";
+import { ANY, hasNumbers, isBounded, isPoint, NOT_A_NUMBER, point, roundedTo, step, type Real } from "./real.js";
 
 export interface MathFunction {
   /** The arguments that give a number. */
@@ -47,6 +47,20 @@ export function baseName(name: string): string {
 
 export function mathFunction(name: string): MathFunction | undefined {
   return FUNCTIONS.get(baseName(name));
+}
+
+/** The answer of a classifying function of <math.h> or verification.h, where its arguments settle it. */
+export function answerOf(name: string, [value = ANY, other = ANY]: readonly Real[]): boolean | undefined {
+  const isFinite = isBounded(value) && hasNumbers(value) && !value.nan;
+  const kind = isFinite ? "finite" : !hasNumbers(value) ? "nan" : isPoint(value) ? "inf" : undefined;
+  const asked = /^is_?(finite|nan|inf)(inity)?$/.exec(name)?.[1];
+  // glibc's `isinf` gives -1 for the negative infinity, so only its "no" is a known number.
+  if (asked)
+    return kind === undefined || (name === "isinf" && kind === "inf" && value.min < 0) ? undefined : kind === asked;
+  if (!isPoint(value) || !isPoint(other)) return undefined;
+  const [a, b] = [value.min, other.min];
+  if (name === "will_multiply_overflow") return Number.isFinite(a) && Number.isFinite(b) && !Number.isFinite(a * b);
+  return name === "will_lose_precision" ? b !== 0 && a + b === a : undefined;
 }
 
 export function resultOf(name: string, [argument = ANY]: readonly Real[], size: number): Real {

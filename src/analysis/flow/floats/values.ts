@@ -10,9 +10,9 @@ import { targetsOf } from "../cfg.js";
 import type { Domain } from "../fixpoint.js";
 import { analyzeIntervals } from "../intervals.js";
 import { lookUp, update, type LocalMap } from "../local-map.js";
-import { isPrivate, localReadBy, localsWrittenBy, returnsTwice } from "../operands.js";
+import { isPrivate, localReadBy, localsIn, localsWrittenBy, operandsOf, returnsTwice } from "../operands.js";
 import { covers, MIRRORED, rangeOfType, type Range } from "../range.js";
-import { resultOf } from "./math.js";
+import { answerOf, resultOf } from "./math.js";
 import { ANY, arithmetic, comparing, hasNumbers, isPoint, point, roundedTo, step, type Real } from "./real.js";
 
 export type State = LocalMap<Real>;
@@ -37,12 +37,22 @@ function realOf({ min, max }: Range): Real {
 }
 
 export class RealValues implements Domain<Real> {
-  readonly entry = undefined;
-
   constructor(
     private readonly fn: IrFunction,
     private readonly callees: Callees,
+    readonly entry: State = undefined,
   ) {}
+
+  /** What is known of the floating-point locals that the block reads, at its end. */
+  operandsTestedIn(block: number, state: State): [string, Real][] {
+    const { instructions, terminator } = this.fn.blocks[block]!;
+    instructions.forEach((instruction, index) => (state = this.execute(state, instruction, { block, index })));
+    const read = [...instructions.slice(-1), terminator].flatMap(operandsOf).flatMap(localsIn);
+    return read.flatMap((local) => {
+      const value = isReal(local.type) && lookUp(state, local.id);
+      return value ? [[local.text ?? local.name, value] as [string, Real]] : [];
+    });
+  }
 
   join(first: Real, second: Real): Real {
     const [min, max, nan] = [Math.min(first.min, second.min), Math.max(first.max, second.max), first.nan || second.nan];
@@ -81,7 +91,11 @@ export class RealValues implements Domain<Real> {
 
   evaluate(state: State, expr: Expr, at: Position): Real {
     if (expr.type.kind === "integer") return this.integer(state, expr, at);
-    if (!isReal(expr.type)) return ANY;
+    // A `long double` is followed only as the exact copy of a narrower value.
+    if (!isReal(expr.type))
+      return expr.kind === "cast" && isReal(expr.operand.type) && expr.type.kind === "float"
+        ? this.evaluate(state, expr.operand, at)
+        : ANY;
     const { size } = expr.type;
     switch (expr.kind) {
       case "float":
@@ -133,11 +147,13 @@ export class RealValues implements Domain<Real> {
       return { ...value, causes: [...(value.causes ?? []), cause].slice(-MOST_CAUSES) };
     }
     if (instruction.kind !== "call" || instruction.callee.kind !== "function") return ANY;
+    const args = instruction.args.map((argument) => this.evaluate(state, argument, at));
+    const answer = instruction.callee.attributes.standard ? answerOf(instruction.callee.name, args) : undefined;
+    if (answer !== undefined) return point(Number(answer));
     // Undeclared or not, only a name with a model can be the library's, and that spares a search for its body.
     if (!this.callees.findModel(instruction.callee.name)) return ANY;
     const { name, model } = resolveCallee(instruction, this.fn, this.callees);
     if (!name || !model) return ANY;
-    const args = instruction.args.map((argument) => this.evaluate(state, argument, at));
     const { result } = model;
     const isPicked =
       result?.kind === "range" && result.input && result.min !== undefined && typeof result.max === "number";

@@ -4,7 +4,7 @@ import { resolveCallee, stopsIn, type Callees } from "../callees.js";
 import { graphOf, type Loop } from "../cfg.js";
 import { analyzeIntervals } from "../intervals.js";
 import {
-  calleeName,
+  assertionFailureIn,
   isPrivate,
   localsIn,
   localsWrittenBy,
@@ -81,7 +81,7 @@ function testOf(terminator: Terminator): Expr | undefined {
 }
 
 function failsAssertion(fn: IrFunction, block: number): boolean {
-  return fn.blocks[block]!.instructions.some((instruction) => calleeName(instruction) === "__assert_fail");
+  return assertionFailureIn(fn.blocks[block]!) !== undefined;
 }
 
 function readsOnlyLocals(test: Expr): boolean {
