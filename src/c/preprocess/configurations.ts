@@ -77,6 +77,9 @@ const ALTERNATIVES = [
 /** These say that the code is not C, or not meant for us. */
 const NEVER_FORCED = /^(?:__cplusplus|__OBJC__|__ASSEMBLER__|__ASSEMBLY__|__CVERIFY__)$/;
 
+/** Each arm is checked against all those chosen before it, so the work grows with the square of this. */
+const MOST_ARMS_AT_ONCE = 1000;
+
 class Choice {
   constructor(
     readonly forced = new Map<string, "defined" | "undefined" | bigint>(),
@@ -96,7 +99,7 @@ export function chooseConfiguration(
 ): { forced: Forced; arms: Arm[] } {
   let choice = new Choice();
   const arms: Arm[] = [];
-  for (const arm of wanted) {
+  for (const arm of wanted.slice(0, MOST_ARMS_AT_ONCE)) {
     const extended = turnOn(arm, choice, unit, environment);
     if (!extended) continue;
     choice = extended;
@@ -148,7 +151,9 @@ class Forcer {
     }
     const leaves = leavesOf(condition);
     const satisfies = (candidate: Choice): boolean => holds(condition, this.names(candidate)) === truth;
-    const found = satisfies(choice) ? choice.copy() : this.changes(leaves, choice).find(satisfies);
+    const isSatisfied = satisfies(choice);
+    if (leaves.every((leaf) => !("name" in leaf) || choice.settled.has(leaf.name)) && isSatisfied) return choice;
+    const found = isSatisfied ? choice.copy() : this.changes(leaves, choice).find(satisfies);
     for (const leaf of leaves) if ("name" in leaf) found?.settled.add(leaf.name);
     return found;
   }

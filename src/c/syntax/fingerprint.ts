@@ -58,17 +58,16 @@ function summarize(tokens: readonly Token[], end: number): Summary {
   const throughMember = new Map<string, string[][]>();
   let depth = 0;
   let pending: string[] = [];
-  let [pointers, isMixed] = [0, false];
+  let [pointers, parentheses] = [0, 0];
+  /** The member declaration has parts that are not pointers. */
+  let isMixed = false;
   for (let index = 0; index < end; index++) {
     const { text } = tokens[index]!;
     const mention = mentionAt(tokens, index);
     if (mention) pending.push(mention);
     else if (text === "*") pointers++;
-    else if (
-      text === "[" ||
-      text === "=" ||
-      (text === "," && tokens[index + 1]?.text !== "*" && !isInParameters(tokens, index))
-    )
+    else if (text === "(" || text === ")") parentheses += text === "(" ? 1 : -1;
+    else if (text === "[" || text === "=" || (text === "," && tokens[index + 1]?.text !== "*" && parentheses === 0))
       isMixed = true;
     else if (text === ";" || text === "{" || text === "}") {
       const isPointerMember = text === ";" && depth > 0 && pointers > 0 && !isMixed;
@@ -83,12 +82,6 @@ function summarize(tokens: readonly Token[], end: number): Summary {
     }
   }
   return { digest: digestOf(textOf(tokens.slice(0, end))), mentions: [...mentions, ...pending], throughMember };
-}
-
-function isInParameters(tokens: readonly Token[], comma: number): boolean {
-  for (let index = comma; index >= 0 && !";{)".includes(tokens[index]!.text); index--)
-    if (tokens[index]!.text === "(") return true;
-  return false;
 }
 
 export class Fingerprinter {

@@ -110,6 +110,7 @@ export function declaresFunctions({ syntax }: Item): string[] {
     syntax.specifiers.tagged?.body
   )
     return [];
+  if (syntax.declarators[0]?.derivations[0]?.kind !== "function") return [];
   const names = syntax.declarators.flatMap(({ name, derivations }) =>
     name && derivations[0]?.kind === "function" ? [name.text] : [],
   );

@@ -4,7 +4,8 @@ import { limits, nestingExceeded } from "../limits.js";
 import { errorAt, unexpected, type Token } from "../token.js";
 import { isName } from "./declaration-reader.js";
 import type { Range } from "./range.js";
-import { Skeleton, type Meaning } from "./skeleton.js";
+import type { Meaning } from "./skeleton.js";
+import { Skeleton } from "./statement-skeleton.js";
 import type {
   BlockStatement,
   Classify,

@@ -7,16 +7,9 @@
  */
 import { keywords } from "../keywords.js";
 import { limits, nestingExceeded } from "../limits.js";
-import { errorAt, unexpected, type Token } from "../token.js";
-import { DeclarationReader, isName, readEnumerators } from "./declaration-reader.js";
-import {
-  afterMembers,
-  classifyStatement,
-  isEmptyMacro,
-  opensCast,
-  startsStrings,
-  startsTypeName,
-} from "./lookahead.js";
+import { unexpected, type Token } from "../token.js";
+import { DeclarationReader, isName } from "./declaration-reader.js";
+import { afterMembers, isEmptyMacro, opensCast, startsStrings, startsTypeName } from "./lookahead.js";
 import type { Range } from "./range.js";
 import type { Classify, Declarator, Designator, ExpressionForm, Label, Specifiers } from "./tree.js";
 
@@ -37,16 +30,15 @@ const ALWAYS_TYPE_OPERATORS =
   /^(?:_Generic|_Alignof|__alignof(?:__)?|__builtin_(?:va_arg|offsetof|types_compatible_p))$/;
 const TYPE_OPERATORS_IF_UNDECLARED = /^(?:alignof|offsetof|va_arg)$/;
 
-export class Skeleton {
+export abstract class ExpressionSkeleton {
   readonly words: string[] = [];
   /** For each word, the index of the token that it stands for, and any more that there is to say. */
   readonly origins: number[] = [];
   readonly meanings = new Map<number, Meaning>();
-  private readonly reader: DeclarationReader;
-  /** What the names declared so far are. Leaving a block puts back the entries in `shadowed`. */
-  private readonly names = new Map<string, "type" | "object" | undefined>();
-  private readonly shadowed: [string, "type" | "object" | undefined][] = [];
-  private depth = 0;
+  protected readonly reader: DeclarationReader;
+  /** What the names declared so far are. */
+  protected readonly names = new Map<string, "type" | "object" | undefined>();
+  protected depth = 0;
 
   constructor(range: Range, outer: Classify) {
     this.reader = new DeclarationReader(range, (name) => this.names.get(name) ?? outer(name));
@@ -60,23 +52,20 @@ export class Skeleton {
   }
 
   /** Consumes the next token, and spells it as `word`. */
-  private pass(word = this.reader.text(), meaning?: Meaning): void {
+  protected pass(word = this.reader.text(), meaning?: Meaning): void {
     this.put(word, this.reader.index++, meaning);
   }
 
-  private expect(text: string): void {
+  protected expect(text: string): void {
     if (this.reader.text() !== text) throw unexpected(this.reader.at(this.reader.index));
     this.pass();
   }
 
-  private nest(): void {
+  protected nest(): void {
     if (++this.depth > limits.nesting) throw nestingExceeded();
   }
 
-  private declare(name: string, meaning: "type" | "object"): void {
-    this.shadowed.push([name, this.names.get(name)]);
-    this.names.set(name, meaning);
-  }
+  abstract block(): void;
 
   /** One initializer or expression, which must fill the range. */
   value(range: Range): void {
@@ -86,180 +75,7 @@ export class Skeleton {
     if (reader.index !== range.end) throw unexpected(reader.at(reader.index));
   }
 
-  block(): void {
-    const { reader } = this;
-    const outerNames = this.shadowed.length;
-    const localLabels: string[] = [];
-    this.nest();
-    this.pass("{", { kind: "block", localLabels });
-    while (reader.accept("__label__")) {
-      do localLabels.push(reader.text(reader.index++));
-      while (reader.accept(","));
-      reader.index++;
-    }
-    while (reader.text() !== "}") this.statementPart();
-    this.pass();
-    for (const [name, meaning] of this.shadowed.splice(outerNames).reverse()) this.names.set(name, meaning);
-    this.depth--;
-  }
-
-  /** A simple statement, or the part of another that comes before its body. */
-  private statementPart(): void {
-    const { reader } = this;
-    const afterAttributes = reader.afterAttributes(reader.index);
-    // Attributes matter on a declaration only.
-    if (afterAttributes > reader.index && classifyStatement(reader, afterAttributes) !== "declaration")
-      reader.index = afterAttributes;
-    const start = reader.index;
-    const token = reader.at(start);
-    if (!token) throw errorAt(reader.at(reader.end - 1), "a block is not closed");
-    if (this.startsLabel()) return this.labels();
-    switch (token.text) {
-      case "{":
-        return this.block();
-      case "else":
-      case "do":
-      case ";":
-        return this.pass();
-      case "__extension__":
-        reader.index++;
-        return;
-      case "if":
-      case "while":
-      case "switch":
-        this.pass(token.text === "if" ? "if" : "while");
-        return this.group("(", ")");
-      case "for":
-        return this.forHead();
-      case "break":
-      case "continue":
-      case "return":
-        this.pass();
-        return this.expressionStatement();
-      case "goto":
-        if (reader.text(start + 1) === "*") {
-          this.pass("return");
-          reader.index++;
-        } else {
-          this.pass();
-          this.pass("a");
-        }
-        return this.expressionStatement();
-      case "_Static_assert":
-      case "static_assert":
-        return this.special("static-assert");
-      default:
-        if (keywords.get(token.text) === "asm") return this.special("assembly");
-        return this.otherStatement();
-    }
-  }
-
-  private otherStatement(): void {
-    const { reader } = this;
-    const start = reader.index;
-    const kind = classifyStatement(reader, start);
-    if (kind === "declaration") return this.declaration();
-    if (kind === "expression") return this.expressionStatement();
-    if (kind === "bare-macro") {
-      reader.index++;
-      if (reader.text() === "}" || reader.text() === "else") this.put(";", start);
-      return;
-    }
-    if (kind === "loop-macro") for (const word of ["while", "("]) this.put(word);
-    this.pass("0");
-    this.arguments();
-    this.put(kind === "loop-macro" ? ")" : ";", reader.index - 1);
-  }
-
-  private expressionStatement(): void {
-    this.expression(false);
-    this.expect(";");
-  }
-
-  private special(kind: "assembly" | "static-assert"): void {
-    const { reader } = this;
-    const start = reader.index;
-    reader.index = reader.find(["(", ";", "{"]);
-    if (reader.text() !== "(")
-      throw errorAt(reader.at(start), `this form of \`${reader.text(start)}\` is not supported`);
-    this.put("0", start, { kind, operands: reader.takeGroup() });
-    this.expect(";");
-  }
-
-  private forHead(): void {
-    const { reader } = this;
-    this.pass();
-    this.expect("(");
-    if (classifyStatement(reader, reader.index) === "declaration") this.declaration();
-    else this.expressionStatement();
-    this.expressionStatement();
-    this.expression(false);
-    this.expect(")");
-  }
-
-  private startsLabel(): boolean {
-    const { reader } = this;
-    return (
-      reader.text() === "case" ||
-      (reader.text(reader.index + 1) === ":" && reader.at(reader.index)!.kind === "identifier")
-    );
-  }
-
-  /** Labels in a row become one, so that a long list of cases does not nest. */
-  private labels(): void {
-    const { reader } = this;
-    const start = reader.index;
-    const labels: Label[] = [];
-    while (this.startsLabel()) {
-      const token = reader.at(reader.index++)!;
-      if (token.text === "case") {
-        const low = this.caseValue();
-        labels.push({ kind: "case", token, low, high: reader.accept("...") ? this.caseValue() : undefined });
-      } else labels.push({ kind: token.text === "default" ? "default" : "named", token });
-      if (!reader.accept(":")) throw unexpected(reader.at(reader.index));
-    }
-    this.put("a", start, { kind: "labels", labels });
-    this.put(":", start);
-    if (reader.text() === "}") this.put(";", start);
-  }
-
-  private caseValue(): Range {
-    const { reader } = this;
-    const start = reader.index;
-    for (let open = 0; ; reader.index++) {
-      reader.index = reader.find(["?", ":", "...", ";"]);
-      if (reader.text() === "?") open++;
-      else if (reader.text() !== ":" || open-- === 0) return reader.range(start, reader.index);
-    }
-  }
-
-  private declaration(): void {
-    const { reader } = this;
-    const start = reader.index;
-    const specifiers = reader.specifiers("named");
-    const { tagged, names } = specifiers;
-    this.put("int", start, { kind: "specifiers", specifiers });
-    if (tagged?.keyword === "enum" && tagged.body)
-      for (const { name } of readEnumerators(tagged.body)) this.declare(name.text, "object");
-    if (names.length === 1 && specifiers.basics.length === 0 && !tagged) this.declare(names[0]!.text, "type");
-    if (reader.text() === ";") this.put("a");
-    while (reader.text() !== ";") {
-      const at = reader.index;
-      const declarator = reader.declarator("named");
-      if (!declarator.name) throw unexpected(reader.at(reader.index));
-      if (reader.text() === "{") throw errorAt(declarator.name, "nested functions are not supported: one is defined");
-      this.declare(declarator.name.text, specifiers.storage === "typedef" ? "type" : "object");
-      this.put("a", at, { kind: "declarator", declarator });
-      if (reader.text() === "=") {
-        this.pass();
-        this.initializer();
-      }
-      if (reader.text() !== ";") this.expect(",");
-    }
-    this.pass();
-  }
-
-  private initializer(): void {
+  protected initializer(): void {
     const { reader } = this;
     if (reader.text() !== "{") return this.expression(true);
     this.nest();
@@ -295,7 +111,7 @@ export class Skeleton {
     this.put(":", start);
   }
 
-  private group(open: string, close: string): void {
+  protected group(open: string, close: string): void {
     this.nest();
     this.expect(open);
     if (this.reader.text() === "{" && open === "(") this.block();
@@ -305,7 +121,7 @@ export class Skeleton {
   }
 
   /** Up to a closing bracket, a `;` or, if asked, a `,`. */
-  private expression(stopsAtComma: boolean): void {
+  protected expression(stopsAtComma: boolean): void {
     const { reader } = this;
     let afterOperand = false;
     let openConditionals = 0;
@@ -405,7 +221,7 @@ export class Skeleton {
     return this.whole(start, { kind: "string", parts });
   }
 
-  private arguments(): void {
+  protected arguments(): void {
     const { reader } = this;
     this.nest();
     this.pass();
