@@ -1,34 +1,53 @@
-import type { IrFunction, Program } from "../ir/ir.js";
+import type { Call, IrFunction, Program } from "../ir/ir.js";
 import type { BoundaryParameter } from "../finding/report.js";
 import type { FunctionContext } from "./check.js";
 import { explore } from "./executor/explore.js";
+import type { Plan } from "./executor/plan.js";
 import { Run } from "./executor/run.js";
 import type { Limits } from "./executor/run.js";
 import type { AnalysisOptions, Analyzer, Judgement } from "./judgement.js";
 import { Solver } from "./solver/solver.js";
-import { SummaryStore, TrackedEnvironment } from "./summaries/store.js";
+import type { TrackedEnvironment } from "./summaries/environment.js";
+import { SummaryStore } from "./summaries/store.js";
+import { NO_INTEREST } from "./summaries/summary.js";
 import { Collector } from "./verdict/collector.js";
 import { diagnose } from "./verdict/verdict.js";
 import type { RuledDiagnosis } from "./verdict/verdict.js";
 
-const DEFAULT_STEPS = 40_000;
-const DEFAULT_PATHS = 32;
+const DEFAULT_STEPS = 20_000;
+/** What the number of paths is chosen to cost. */
+const AIMED_STEPS = 5000;
+const DEFAULT_PATHS = 24;
 const FEWEST_PATHS = 6;
 const DEFAULT_CALL_DEPTH = 8;
 
 /** A long function gets fewer paths at each point, so that its budget lasts to its end and its cost stays linear. */
-function limitsFor(size: number, options: AnalysisOptions): Limits {
-  const steps = options.stepBudget ?? Math.max(DEFAULT_STEPS, 8 * FEWEST_PATHS * size);
-  const paths = options.pathBudget ?? Math.max(FEWEST_PATHS, Math.min(DEFAULT_PATHS, Math.floor(steps / (2 * size))));
+function limitsFor({ weight }: Plan, options: AnalysisOptions): Limits {
+  const aimed = options.stepBudget === undefined ? AIMED_STEPS : options.stepBudget / 2;
+  const paths = options.pathBudget ?? Math.max(FEWEST_PATHS, Math.min(DEFAULT_PATHS, Math.floor(aimed / weight)));
   return {
-    steps,
+    steps: options.stepBudget ?? Math.max(DEFAULT_STEPS, 3 * FEWEST_PATHS * weight),
     paths,
     mergeAbove: Math.ceil(paths / 4),
-    unrolling: 600,
+    unrolling: 400,
     depthFirst: options.searchOrder === "depth-first",
     fuel: options.callDepth ?? DEFAULT_CALL_DEPTH,
     contextLevels: 2,
+    isExhaustive: false,
   };
+}
+
+/** Explores the function, and once more if some of its calls turn out to deserve a deeper look. */
+function gatherSuspicions(plan: Plan, environment: TrackedEnvironment, options: AnalysisOptions): Collector {
+  let deepCalls = new Set<Call>();
+  for (let pass = 1; ; pass++) {
+    const collector = new Collector(options.checks);
+    const run = new Run(plan, environment, limitsFor(plan, options), collector);
+    run.deepCalls = deepCalls;
+    explore(run);
+    if (pass === 2 || run.wantedCalls.size === 0) return collector;
+    deepCalls = new Set(plan.callsLike(run.wantedCalls));
+  }
 }
 
 function neverReturns(environment: TrackedEnvironment, name: string, unit: string): boolean {
@@ -36,19 +55,20 @@ function neverReturns(environment: TrackedEnvironment, name: string, unit: strin
   if (known) return known.model.noreturn === true;
   const fn = environment.findFunction(name, unit);
   if (!fn || fn.attributes.noreturn) return fn !== undefined;
-  return environment.summarize({ fn, fuel: 3, contextLevels: 0, precious: [], known: new Map() })?.cases.length === 0;
+  return (
+    environment.summarize({ fn, fuel: 3, contextLevels: 0, interest: NO_INTEREST, known: new Map() })?.cases.length ===
+    0
+  );
 }
 
 export function createAnalyzer(program: Program, options: AnalysisOptions): Analyzer {
-  const store = new SummaryStore(program, options.libraries ?? []);
+  const store = new SummaryStore({ program, libraries: options.libraries ?? [] });
   const solver = new Solver();
 
   async function judge(fn: IrFunction, module?: string): Promise<Judgement> {
-    store.trim();
-    const environment = new TrackedEnvironment(store);
-    const collector = new Collector(options.checks);
+    const environment = store.newEnvironment();
     const plan = store.planOf(fn);
-    explore(new Run(plan, environment, limitsFor(plan.size, options), collector));
+    const collector = gatherSuspicions(plan, environment, options);
     const diagnoses: RuledDiagnosis[] = await diagnose(plan, solver, collector.cases.values());
 
     let boundary: readonly BoundaryParameter[] | undefined;
@@ -77,10 +97,10 @@ export function createAnalyzer(program: Program, options: AnalysisOptions): Anal
 
 /** What a function without parameters returns, if the executor can follow it to one constant. */
 export function evaluateConstantFunction(fn: IrFunction, program: Program): bigint | undefined {
-  const store = new SummaryStore(program, []);
+  const store = new SummaryStore({ program, libraries: [] });
   const plan = store.planOf(fn);
-  const limits = { ...limitsFor(plan.size, { checks: [] }), steps: 1_000_000, unrolling: 1_000_000 };
-  const exits = explore(new Run(plan, new TrackedEnvironment(store), limits, new Collector([])));
+  const limits = { ...limitsFor(plan, { checks: [] }), steps: 1_000_000, unrolling: 1_000_000 };
+  const exits = explore(new Run(plan, store.newEnvironment(), limits, new Collector([])));
   const results = new Set(exits.map(({ result, constraints }) => result && constraints.valueOf(result)));
   return results.size === 1 ? [...results][0] : undefined;
 }

@@ -1,16 +1,18 @@
 import { describe } from "../../ir/describe.js";
 import type { FunctionAttributes } from "../../c/types.js";
-import type { Call, IrFunction } from "../../ir/ir.js";
+import type { Call } from "../../ir/ir.js";
 import { evaluate } from "../executor/expressions.js";
 import { initialTarget } from "../executor/globals.js";
 import { withoutCasts } from "../flow/operands.js";
 import type { State } from "../executor/state.js";
 import { access } from "../executor/uses.js";
 import type { LibraryModel } from "../library/model.js";
-import { rootOf } from "../memory/objects.js";
+import { isHeld, rootOf } from "../memory/objects.js";
 import { applySummary } from "../summaries/apply.js";
-import { summaryFor } from "../summaries/request.js";
+import { effortFor, summaryFor } from "../summaries/request.js";
+import { referencesIn } from "../values/atoms.js";
 import { soleAtom } from "../values/term.js";
+import type { Atom } from "../values/term.js";
 import { callBuiltIn } from "./built-ins.js";
 import { passVariadics } from "./format-arguments.js";
 import { callModel } from "./model-call.js";
@@ -58,15 +60,14 @@ function suits({ parameters = [] }: LibraryModel, { args }: Call): boolean {
 function resolve(
   { run }: State,
   call: Call,
-  { name, unit, attributes }: Target,
-): { model?: LibraryModel; body?: IrFunction } {
+  { name, attributes }: Target,
+): { model?: LibraryModel; mayHaveBody?: boolean } {
   const known = run.environment.findModel(name);
   if (known?.isOverride) return { model: known.model };
   const model = known && suits(known.model, call) ? known.model : undefined;
   if (model && !attributes.definedHere && (attributes.standard || !call.signature)) return { model };
   const isShipped = attributes.standard && !attributes.definedHere && call.callee.kind === "function";
-  const body = isShipped || name.startsWith("__builtin_") ? undefined : run.environment.findFunction(name, unit);
-  return body ? { body } : model ? { model } : {};
+  return { ...(model && { model }), mayHaveBody: !isShipped && !name.startsWith("__builtin_") };
 }
 
 function requireNonNull(state: State, site: CallSite, { nonnull }: FunctionAttributes): void {
@@ -90,11 +91,16 @@ function modelFrom({ malloc, returnsNonnull }: FunctionAttributes, { args }: Cal
   return { parameters, result: malloc ? { kind: "resource", family: "allocated" } : { kind: "borrowed" } };
 }
 
+function heldThrough({ memory }: State, { args }: CallSite): Atom[] {
+  const reached = memory.reachableFrom(args.flatMap(({ value }) => referencesIn(value)));
+  return [...reached].filter((base) => isHeld(memory.object(base)));
+}
+
 export function executeCall(state: State, call: Call): State[] {
   const { run } = state;
   const target = targetOf(state, call);
   if (target?.attributes.noreturn && !run.observer) return [];
-  const { model, body } = target ? resolve(state, call, target) : {};
+  const { model, mayHaveBody } = target ? resolve(state, call, target) : {};
   const args = call.args.map((expr, index) => {
     const parameter = model?.parameters?.[index];
     return evaluateArgument(state, expr, parameter?.access !== undefined || parameter?.releases !== undefined);
@@ -103,20 +109,30 @@ export function executeCall(state: State, call: Call): State[] {
   const written = call.callee.kind === "function" ? call.callee.name : describe(withoutCasts(call.callee));
   const site: CallSite = { call, at: call.at, args, callee: written };
   run.observer?.emit("onCall", { at: call.at, name: target?.name, call, args: args.map(({ value }) => value) }, state);
-  const attributes = { ...body?.attributes, ...target?.attributes };
   const builtIn = target && callBuiltIn(state, site, target.name);
   if (builtIn) return builtIn;
-  if (model) return callModel(state, site, model).filter(() => !attributes.noreturn);
+  const effort = mayHaveBody ? effortFor(state, site) : undefined;
+  const body =
+    target && mayHaveBody && (effort ?? model) ? run.environment.findFunction(target.name, target.unit) : undefined;
+  const attributes = body ? { ...body.attributes, ...target?.attributes } : (target?.attributes ?? {});
+  if (model && !body) return attributes.noreturn ? [] : callModel(state, site, model);
 
   requireNonNull(state, site, attributes);
   const named = body?.parameters.length ?? call.signature?.parameters?.length ?? args.length;
   const described = passVariadics(state, site, attributes.format, named, false);
   if (attributes.noreturn || !state.alive) return [];
-  const summary = body && summaryFor(state, site, body);
-  if (summary) {
-    for (const argument of args.slice(named, described)) handOver(state, site, argument, undefined);
-    return applySummary(state, site, summary);
+  const held = run.observer && body ? heldThrough(state, site) : [];
+  const summary = body && effort && summaryFor(state, site, body, effort);
+  const promised = summary ? undefined : modelFrom(attributes, site);
+  if (summary) for (const argument of args.slice(named, described)) handOver(state, site, argument, undefined);
+  const outcomes = summary
+    ? applySummary(state, site, summary)
+    : promised
+      ? callModel(state, site, promised)
+      : callUnknown(state, site, attributes.pure === true, described);
+  for (const resource of held) {
+    if (outcomes.some(({ memory }) => memory.object(resource).escaped))
+      run.swallowed.set(resource, [...(run.swallowed.get(resource) ?? []), call]);
   }
-  const promised = modelFrom(attributes, site);
-  return promised ? callModel(state, site, promised) : callUnknown(state, site, attributes.pure === true, described);
+  return outcomes;
 }

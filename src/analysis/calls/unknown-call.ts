@@ -5,6 +5,7 @@ import { isUnset } from "../executor/state.js";
 import type { State } from "../executor/state.js";
 import { settleUnset, use } from "../executor/uses.js";
 import { between, UNKNOWN } from "../memory/cells.js";
+import { isFresh, rootOf } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
 import { baseOf } from "../values/term.js";
 import type { Atom } from "../values/term.js";
@@ -13,8 +14,7 @@ import type { Argument, CallSite } from "./site.js";
 
 /** The callee promises not to write it, and probably does not keep it. */
 export function lend(state: State, base: Atom): void {
-  const { kind } = base.origin;
-  if (kind === "string" || kind === "global") return;
+  if (!isFresh(base) && (state.run.observer || !base.isInput || rootOf(base).origin.kind !== "argument")) return;
   if (!state.memory.object(base).lent) state.memory.update(base, { lent: true });
   settleUnset(state, base);
 }
@@ -69,6 +69,13 @@ function endsBranch({ run }: State, { call }: CallSite): boolean {
     next = following.terminator.target;
   }
   return resultKind === "void" && run.plan.isJoin(next);
+}
+
+/** Also the last thing that a function does, as `exit` is in a project's own `die`. */
+export function mayEndProgram(state: State, site: CallSite): boolean {
+  const block = state.run.fn.blocks[state.run.block];
+  const isLast = block?.terminator.kind === "return" && block.instructions.at(-1) === site.call;
+  return (isLast && !site.call.result) || endsBranch(state, site);
 }
 
 /** Arguments from `described` on have been dealt with as a format's. */

@@ -102,6 +102,7 @@ class Explorer {
     run.index = index;
     run.time++;
     for (const state of states) {
+      if (run.steps === Infinity) return;
       run.steps++;
       run.observer?.visit(run.block, index);
       advance(state);

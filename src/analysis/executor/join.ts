@@ -8,7 +8,7 @@ import type { Local } from "../../ir/ir.js";
 import { covers, sameContents, samePosition, UNKNOWN } from "../memory/cells.js";
 import type { Cell, Contents, Unset } from "../memory/cells.js";
 import { Memory } from "../memory/memory.js";
-import { isFresh } from "../memory/objects.js";
+import { isFresh, isOutOfReach } from "../memory/objects.js";
 import type { MemoryObject } from "../memory/objects.js";
 import { ANYTHING, NUMBER, referencesIn } from "../values/atoms.js";
 import { Constraints } from "../values/constraints.js";
@@ -22,6 +22,8 @@ import { commonPast } from "./history.js";
 import { isUnset } from "./state.js";
 import type { Need, State } from "./state.js";
 import { isInvalid, reachOf } from "./uses.js";
+
+const MOST_ALIASES = 4;
 
 function intersection<Key, Value>(
   first: ReadonlyMap<Key, Value>,
@@ -123,9 +125,13 @@ class Joiner {
     if (isConstant(other) && second.constraints.valueOf(one) === other.constant) return one;
     const optional = this.optionalResource(one, other);
     if (optional) return optional;
-    const aliases = referencesIn(renamed, referencesIn(one));
-    for (const alias of aliases) {
-      if (this.isOnlyIn(first, second, alias) || this.isOnlyIn(second, first, alias)) this.escaping.push(alias);
+    const direct = referencesIn(renamed, referencesIn(one));
+    const flat = new Set(direct.flatMap((atom) => (atom.origin.kind === "opaque" ? atom.origin.aliases : [atom])));
+    const aliases: Atom[] = [];
+    for (const alias of flat) {
+      const isExclusive = this.isOnlyIn(first, second, alias) || this.isOnlyIn(second, first, alias);
+      if (isExclusive || aliases.length >= MOST_ALIASES) this.escaping.push(alias);
+      else if (!isOutOfReach(alias)) aliases.push(alias);
     }
     return this.standIn(one, other, aliases, base?.isPointer === true || otherBase?.isPointer === true);
   }
@@ -217,11 +223,11 @@ class Joiner {
       clobberedAt: Math.max(one.clobberedAt, other.clobberedAt),
       escaped: one.escaped && other.escaped,
       spilled: one.spilled || other.spilled,
-      size: one.size && other.size && equal(one.size, other.size) ? one.size : undefined,
       lent: one.lent ?? other.lent,
-      onStack: one.onStack,
+      size: one.size && other.size && equal(one.size, other.size) ? one.size : undefined,
       acquired: one.acquired,
       released,
+      onStack: one.onStack,
       ended: other.ended && one.ended,
     };
   }

@@ -3,7 +3,7 @@
  * contiguous, so that all paths through a loop finish before any goes on; the last position at which each local
  * matters; and how each loop changes its variables.
  */
-import type { Block, Expr, IrFunction, Local } from "../../ir/ir.js";
+import type { Block, Call, Expr, IrFunction, Local } from "../../ir/ir.js";
 import { graphOf } from "../flow/cfg.js";
 import type { Graph } from "../flow/cfg.js";
 import { localReadBy, operandsOf, walk, withoutCasts } from "../flow/operands.js";
@@ -34,6 +34,9 @@ export class Plan {
   /** By block, outermost first. */
   readonly loopsAround: Loop[][];
   readonly size: number;
+  /** About how many steps one path costs, given that each loop's body runs three times. */
+  readonly weight: number;
+  private outflowing: Set<Local> | undefined;
   private readonly lastUse: number[] = [];
   private readonly reachers = new Map<number, Set<number>>();
 
@@ -51,6 +54,10 @@ export class Plan {
     for (const loop of loops) {
       for (const block of loop.blocks) this.loopsAround[block]?.push(loop);
     }
+    this.weight = fn.blocks.reduce(
+      (sum, block, id) => sum + (block.instructions.length + 1) * 3 ** Math.min(4, this.loopsOf(id).length),
+      0,
+    );
     this.placeBlocks();
     for (const loop of loops) {
       for (const block of loop.blocks) {
@@ -131,6 +138,20 @@ export class Plan {
     return known.has(from);
   }
 
+  /** These calls, and the others that share a variable with them: what one swallowed, the next never got to see. */
+  callsLike(calls: ReadonlySet<Call>): Call[] {
+    const variablesOf = ({ args }: Call): Local[] =>
+      args.flatMap((arg) => (arg.type.kind === "pointer" ? (localLoadedBy(arg) ?? []) : []));
+    const shared = new Set([...calls].flatMap(variablesOf));
+    const all = this.fn.blocks.flatMap(({ instructions }) => instructions.filter((step) => step.kind === "call"));
+    return all.filter((call) => calls.has(call) || variablesOf(call).some((local) => shared.has(local)));
+  }
+
+  /** Whether the local's value may be returned, or stored anywhere but in another local. */
+  flowsOut(local: Local): boolean {
+    return (this.outflowing ??= outflowingLocals(this.fn)).has(local);
+  }
+
   changesIn(loop: Loop, strideOf: (pointer: Expr) => number): Map<Local, Change> {
     const changes = new Map<Local, Change>();
     for (const id of loop.blocks) {
@@ -161,6 +182,25 @@ export class Plan {
 
 export function sizeOfFunction(fn: IrFunction): number {
   return fn.blocks.reduce((sum, block) => sum + block.instructions.length + 1, 0);
+}
+
+function outflowingLocals({ blocks }: IrFunction): Set<Local> {
+  const sources = new Map<Local | undefined, Local[]>();
+  const flow = (value: Expr, into: Local | undefined): void => {
+    const inner = withoutCasts(value);
+    if (inner.kind === "offset") return flow(inner.pointer, into);
+    const local = localReadBy(inner);
+    if (local) sources.set(into, [...(sources.get(into) ?? []), local]);
+  };
+  for (const { instructions, terminator } of blocks) {
+    if (terminator.kind === "return" && terminator.value) flow(terminator.value, undefined);
+    for (const step of instructions) {
+      if (step.kind === "assign") flow(step.value, step.place.kind === "local" ? step.place.local : undefined);
+    }
+  }
+  const outflowing = new Set(sources.get(undefined));
+  for (const local of outflowing) for (const source of sources.get(local) ?? []) outflowing.add(source);
+  return outflowing;
 }
 
 function localsMentionedIn({ instructions, terminator }: Block): Local[] {

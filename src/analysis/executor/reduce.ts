@@ -6,7 +6,7 @@
 import { isHeld, rootOf } from "../memory/objects.js";
 import type { MemoryObject } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
-import { baseOf, isConstant, termOf } from "../values/term.js";
+import { baseOf, holderOf, isConstant, termOf } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 import { joinAll } from "./join.js";
 import { isUnset } from "./state.js";
@@ -31,13 +31,24 @@ export function collect(state: State, block: number): void {
   if (memory.objects.size === 0) return;
   for (const [base, object] of memory.objects) {
     const { origin } = base;
-    const isRoot = origin.kind === "local" ? run.plan.isLive(origin.local, block) : origin.kind !== "resource";
+    const isRoot = origin.kind === "local" ? run.plan.isLive(origin.local, block) : isRemembered(state, base, object);
     if (isRoot || (run.observer && isHeld(object) && !isInvalid(state, termOf(base)))) roots.push(base);
   }
   const reachable = memory.reachableFrom(roots);
   for (const [base, object] of memory.objects) {
-    if (!reachable.has(base) && !matters(state, object)) memory.forget(base);
+    if (reachable.has(base) || matters(state, object)) continue;
+    if (object.acquired && !object.released && !isInvalid(state, termOf(base))) run.missed(base);
+    memory.forget(base);
   }
+}
+
+/** Whether the object can come up again, or be spoken of in a summary, with no variable leading to it. */
+function isRemembered({ memory, run }: State, base: Atom, { cells, released }: MemoryObject): boolean {
+  const { origin } = base;
+  if (base.isInput || origin.kind === "resource") return base.isInput;
+  const holder = holderOf(base);
+  const isCurrent = origin.kind === "content" && holder !== undefined && origin.version >= memory.versionOf(holder);
+  return isCurrent || (released === undefined && cells.length > 0 && !run.observer);
 }
 
 /** Whether a report at the function's end may still speak of the object. */

@@ -82,6 +82,11 @@ function lossOf(state: State, base: Atom, exit: Return): LossEvent | undefined {
 function reportLosses(state: State, exit: Return): void {
   const { memory, run } = state;
   const kept = memory.reachableFrom([...outerObjects(state), ...(state.result ? referencesIn(state.result) : [])]);
+  if (run.swallowed.size > 0) {
+    const named = [...memory.objects.keys()].filter((base) => !isFresh(base));
+    const owned = memory.reachableFrom([...named, ...(state.result ? referencesIn(state.result) : [])]);
+    for (const [base, { released }] of memory.objects) if (!released && !owned.has(base)) run.missed(base);
+  }
   const lost = [...memory.objects]
     .filter(([base, object]) => isHeld(object) && !kept.has(base) && !isInvalid(state, termOf(base)))
     .map(([base]) => base);

@@ -1,10 +1,10 @@
-import type { GlobalDefinition, IrFunction } from "../../ir/ir.js";
+import type { Call, GlobalDefinition, IrFunction } from "../../ir/ir.js";
 import type { PathEvents } from "../events.js";
 import { analyzeIntervals } from "../flow/intervals.js";
 import type { Intervals } from "../flow/intervals.js";
 import type { LibraryModel, ResourceFamily } from "../library/model.js";
 import type { Surroundings } from "../memory/memory.js";
-import type { Summary, SummaryRequest, Violation } from "../summaries/summary.js";
+import type { Interest, Summary, SummaryRequest, Violation } from "../summaries/summary.js";
 import { Atoms } from "../values/atoms.js";
 import type { Atom, Term } from "../values/term.js";
 import { fixedContent } from "./globals.js";
@@ -39,6 +39,8 @@ export interface Limits {
   /** What is left for callees' summaries, and for summaries made for particular arguments. */
   readonly fuel: number;
   readonly contextLevels: number;
+  /** Every call is followed, whatever is at stake. */
+  readonly isExhaustive: boolean;
 }
 
 /** One exploration of one function: judged when it has an observer, else summarized. */
@@ -56,6 +58,11 @@ export class Run implements Surroundings {
   /** Parameters on which a branch depends, and those through which a call could not be resolved. */
   readonly steering = new Set<number>();
   readonly dispatching = new Set<number>();
+  /** Calls that are followed in depth, and those that should have been. */
+  deepCalls: ReadonlySet<Call> = new Set();
+  readonly wantedCalls = new Set<Call>();
+  /** Resources that escaped in a call which was not followed in depth. */
+  readonly swallowed = new Map<Atom, Call[]>();
   readonly violations: Violation[] = [];
   private solvedIntervals: Intervals | undefined;
 
@@ -64,10 +71,20 @@ export class Run implements Surroundings {
     readonly environment: Environment,
     readonly limits: Limits,
     readonly observer?: Observer,
-    /** Parameters that hold something that the caller is tracking. */
-    readonly precious: readonly number[] = [],
+    readonly interest: Interest = { precious: [], result: false },
   ) {
     this.fn = plan.fn;
+  }
+
+  /** The resource would now be lost, had it not escaped. */
+  missed(resource: Atom): void {
+    for (const call of this.swallowed.get(resource) ?? []) this.wantedCalls.add(call);
+  }
+
+  /** Ends the exploration at the next instruction. */
+  abandon(): void {
+    this.steps = Infinity;
+    this.isIncomplete = true;
   }
 
   get intervals(): Intervals {

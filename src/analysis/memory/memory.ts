@@ -14,7 +14,7 @@ import type { Atom, Range, Slot, Term, Width } from "../values/term.js";
 import { between, clip, covers, EVERYWHERE, FAR, mayOverlap, newestOverlapping } from "./cells.js";
 import { samePosition, UNKNOWN } from "./cells.js";
 import type { Cell, Contents, Position, Unset } from "./cells.js";
-import { aliasesOf, blankObject, isFresh, rootOf, vagueHolderOf } from "./objects.js";
+import { aliasesOf, blankObject, isFresh, isOutOfReach, rootOf, vagueHolderOf } from "./objects.js";
 import type { MemoryObject } from "./objects.js";
 
 export interface Surroundings {
@@ -242,9 +242,8 @@ export class Memory {
   }
 
   escapeObject(base: Atom): void {
-    const { kind } = base.origin;
     const object = this.object(base);
-    if (object.escaped || kind === "global") return;
+    if (object.escaped || isOutOfReach(base)) return;
 
     // Whoever holds it now can write it at any time, from another thread too.
     const cells = object.cells.map((cell) => (cell.contents.kind === "unset" ? this.asUnknown(cell) : cell));
@@ -266,7 +265,7 @@ export class Memory {
 
   spill(base: Atom): void {
     const object = this.object(base);
-    if (base.origin.kind === "string") return;
+    if (isOutOfReach(base)) return;
     const isNew = !object.spilled;
     if (isNew) this.update(base, { spilled: true });
     for (const { contents } of object.cells) {
@@ -286,30 +285,45 @@ export class Memory {
 
   /** Unknown code may have changed the object and everything that it leads to. */
   clobber(base: Atom): void {
-    const { time } = this.world;
-    const { kind } = base.origin;
-    const object = this.object(base);
-    if (object.clobberedAt === time || kind === "string" || kind === "function") return;
-    this.update(base, { clobberedAt: time, cells: [] });
-    for (const cell of object.cells) this.clobberContents(cell.contents);
-    for (const alias of aliasesOf(base)) this.clobber(alias);
-    for (const [other, { cells }] of this.table) {
-      if (cells.length > 0 && isReachedFrom(other, base)) this.clobber(other);
-    }
+    this.clobberOne(base);
+    this.clobberDescendants();
   }
 
   clobberContents(contents: Contents): void {
-    this.letGo(contents);
-    if (contents.kind !== "value") return;
-    for (const reference of referencesIn(contents.value)) if (reference.isPointer) this.clobber(reference);
+    this.clobberBehind(contents);
+    this.clobberDescendants();
   }
 
   /** Unknown code has run: it may have changed any global, and anything of ours that has escaped. */
   clobberGlobals(): void {
     this.globalsClobberedAt = this.world.time;
-    for (const [base, object] of this.table) {
-      if (object.cells.length === 0) continue;
-      if (isFresh(base) ? object.escaped : rootOf(base).origin.kind === "global") this.clobber(base);
+    for (const [base, { cells, escaped }] of this.table) {
+      if (cells.length > 0 && (isFresh(base) ? escaped : base.origin.kind === "global")) this.clobberOne(base);
+    }
+    this.clobberDescendants();
+  }
+
+  private clobberOne(base: Atom): void {
+    const { time } = this.world;
+    const { kind } = base.origin;
+    const { cells, clobberedAt } = this.object(base);
+    if ((clobberedAt === time && cells.length === 0) || kind === "string" || kind === "function") return;
+    this.update(base, { clobberedAt: time, cells: [] });
+    for (const cell of cells) this.clobberBehind(cell.contents);
+    for (const alias of aliasesOf(base)) this.clobberOne(alias);
+  }
+
+  private clobberBehind(contents: Contents): void {
+    this.letGo(contents);
+    if (contents.kind !== "value") return;
+    for (const reference of referencesIn(contents.value)) if (reference.isPointer) this.clobberOne(reference);
+  }
+
+  /** Objects that were read out of one that has just been clobbered. */
+  private clobberDescendants(): void {
+    for (const [base, { cells }] of this.table) {
+      const holder = cells.length > 0 ? holderOf(base) : undefined;
+      if (holder && this.versionOf(holder) === this.world.time) this.clobberOne(base);
     }
   }
 
@@ -335,11 +349,6 @@ export class Memory {
 
 function isSimple(address: Term): boolean {
   return address.parts.length <= 1;
-}
-
-function isReachedFrom(atom: Atom, ancestor: Atom): boolean {
-  const holder = holderOf(atom);
-  return holder !== undefined && (holder === ancestor || isReachedFrom(holder, ancestor));
 }
 
 function characterOf(text: string, index: number, width: Width): Term | undefined {

@@ -52,7 +52,18 @@ export interface MemoryObject {
   readonly ended?: { readonly time: number; readonly story: Story } | undefined;
 }
 
-export const UNTOUCHED: MemoryObject = { cells: [], clobberedAt: 0, escaped: false, spilled: false };
+export const UNTOUCHED: MemoryObject = {
+  cells: [],
+  clobberedAt: 0,
+  escaped: false,
+  spilled: false,
+  lent: undefined,
+  size: undefined,
+  acquired: undefined,
+  released: undefined,
+  onStack: undefined,
+  ended: undefined,
+};
 
 /** An object on which the path has had no effect yet. A local can be reached so by jumping over its declaration. */
 export function blankObject({ origin }: Atom): MemoryObject {
@@ -90,4 +101,10 @@ export function rootOf(atom: Atom): Atom {
 /** Created by this function or its callees, so that nothing older can point to it. */
 export function isFresh({ origin }: Atom): boolean {
   return origin.kind === "local" || origin.kind === "resource";
+}
+
+/** Whatever is stored there has escaped already, so there is nothing of this function's or its caller's to lose. */
+export function isOutOfReach(base: Atom): boolean {
+  const root = rootOf(base);
+  return root.origin.kind !== "argument" && !isFresh(root) && aliasesOf(root).length === 0;
 }

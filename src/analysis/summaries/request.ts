@@ -1,24 +1,54 @@
-/** Decides how much effort a call deserves, and whether its arguments merit a summary of their own. */
+/**
+ * Decides how much effort a call deserves, since following every call would reach most of a large program from any
+ * function. The judged function's own callees are summarized. Further down, a call is followed only if it is handed
+ * something that the judged function tracks, may produce the pointer that it gets back, or looks like a release or
+ * the end of the program. Tracked arguments are first followed a short way only: a call that then seems to swallow
+ * a resource which would otherwise leak is looked at in depth, in a second exploration.
+ */
 import type { IrFunction } from "../../ir/ir.js";
 import type { Argument, CallSite } from "../calls/site.js";
+import { mayEndProgram } from "../calls/unknown-call.js";
 import { sizeOfFunction } from "../executor/plan.js";
 import type { State } from "../executor/state.js";
-import { isFresh, rootOf } from "../memory/objects.js";
+import { isHeld, rootOf } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
-import { isConstant, soleAtom } from "../values/term.js";
-import type { KnownArgument, Summary } from "./summary.js";
+import { baseOf, isConstant, soleAtom } from "../values/term.js";
+import type { Atom, Term } from "../values/term.js";
+import type { Interest, KnownArgument, Summary } from "./summary.js";
 
-/** Enough for a chain of small wrappers, which is what frees a field or ends the program. */
-const CASUAL_FUEL = 3;
-const LARGEST_SPECIALIZED = 200;
+/** Enough for one callee of middling size. */
+const CASUAL_FUEL = 2;
+const SHALLOW_FUEL = 3;
+const LARGEST_SPECIALIZED = 120;
 
-function isPrecious({ run, memory }: State, { value, expr }: Argument): boolean {
-  if (run.observer && expr.type.kind === "pointer" && isConstant(value)) return true;
-  return referencesIn(value).some((reference) => {
-    const root = rootOf(reference);
-    if (root.origin.kind === "argument") return reference.depth <= 1 && run.precious.includes(root.origin.index);
-    return isFresh(reference) && !memory.object(reference).escaped;
-  });
+export interface Effort {
+  readonly interest: Interest;
+  readonly fuel: number;
+}
+
+function isTracked({ run, memory }: State, base: Atom): boolean {
+  const object = memory.object(base);
+  if (object.escaped) return false;
+  const { origin } = rootOf(base);
+  if (origin.kind === "argument" && base.isInput)
+    return base.depth <= 1 && run.interest.precious.includes(origin.index);
+  const producesAnything = run.observer !== undefined || run.interest.result || run.interest.precious.length > 0;
+  if (isHeld(object)) return producesAnything;
+  const isOutParameter = base.origin.kind === "local" && base.origin.local.type.kind === "pointer";
+  const isUnset = run.observer !== undefined && object.cells.some((cell) => cell.contents.kind === "unset");
+  return isUnset || (isOutParameter && producesAnything);
+}
+
+function isPrecious(state: State, { value }: Argument): boolean {
+  return [...state.memory.reachableFrom(referencesIn(value))].some((base) => isTracked(state, base));
+}
+
+function interestIn(state: State, { args, call: { result } }: CallSite): Interest {
+  const { run } = state;
+  const precious = args.flatMap((argument, index) => (isPrecious(state, argument) ? [index] : []));
+  const mayOwn = result !== undefined && result.type.kind !== "integer" && result.type.kind !== "float";
+  const isPassedOn = mayOwn && (run.interest.result || run.interest.precious.length > 0) && run.plan.flowsOut(result);
+  return { precious, result: mayOwn && (run.observer !== undefined || isPassedOn) };
 }
 
 function knownArgument({ value }: Argument): KnownArgument | undefined {
@@ -27,35 +57,52 @@ function knownArgument({ value }: Argument): KnownArgument | undefined {
   return origin?.kind === "function" || origin?.kind === "global" || origin?.kind === "string" ? origin : undefined;
 }
 
-export function summaryFor(state: State, { args, call }: CallSite, fn: IrFunction): Summary | undefined {
+/** What a call is worth, or undefined if its callee is not even worth reading. */
+export function effortFor(state: State, site: CallSite): Effort | undefined {
+  const { run } = state;
+  const { limits, observer } = run;
+  const interest = interestIn(state, site);
+  const isPrecious = interest.precious.length > 0;
+  if (observer && !run.deepCalls.has(site.call)) {
+    const fuel = interest.result ? limits.fuel - 2 : isPrecious ? SHALLOW_FUEL : CASUAL_FUEL;
+    return {
+      interest: interest.result && fuel > SHALLOW_FUEL && isPrecious ? { precious: [], result: true } : interest,
+      fuel: Math.min(fuel, limits.fuel),
+    };
+  }
+  if (isPrecious || interest.result) return { interest, fuel: limits.fuel };
+  const mayRelease = !site.call.result && site.args.length <= 2 && site.args.some(({ value }) => isShallowInput(value));
+  return limits.isExhaustive || mayRelease || mayEndProgram(state, site) ? { interest, fuel: 0 } : undefined;
+}
+
+function isShallowInput(value: Term): boolean {
+  const base = baseOf(value);
+  return base !== undefined && base.isInput && base.depth <= 1 && rootOf(base).origin.kind === "argument";
+}
+
+export function summaryFor(
+  state: State,
+  site: CallSite,
+  fn: IrFunction,
+  { interest, fuel }: Effort,
+): Summary | undefined {
   const { run } = state;
   const { environment, limits } = run;
+  const { args } = site;
   // A recursive call counts as unknown within the summary, which the outer calls then use.
   if ((fn === run.fn && !run.observer) || args.length < fn.parameters.length) return undefined;
-  const precious = args.flatMap((argument, index) => (isPrecious(state, argument) ? [index] : []));
-  const mayAcquire = call.result !== undefined && (call.result.type.kind !== "integer" || run.observer !== undefined);
-  const fuel =
-    precious.length > 0 || mayAcquire
-      ? limits.fuel
-      : Math.min(limits.fuel, run.observer ? CASUAL_FUEL + 2 : CASUAL_FUEL);
-  const request = { fn, fuel, precious, contextLevels: limits.contextLevels, known: new Map<number, KnownArgument>() };
+  const isAtStake = interest.precious.length > 0 || interest.result;
+  const request = { fn, fuel, interest, contextLevels: limits.contextLevels, known: new Map<number, KnownArgument>() };
   const general = environment.summarize(request);
-  if (!general) return undefined;
+  if (!general || sizeOfFunction(fn) > LARGEST_SPECIALIZED) return general;
 
   const { steering, dispatching, isCoarse } = general.run;
-  const wantsValues =
-    isCoarse &&
-    limits.contextLevels > 0 &&
-    (precious.length > 0 || mayAcquire) &&
-    sizeOfFunction(fn) <= LARGEST_SPECIALIZED;
+  const wantsValues = isCoarse && isAtStake && limits.contextLevels > 0;
   const known = new Map<number, KnownArgument>();
   args.forEach((argument, index) => {
     const value = knownArgument(argument);
-    const isWanted =
-      value?.kind === "constant"
-        ? wantsValues && steering.has(index) && argument.expr.type.kind !== "pointer"
-        : dispatching.has(index);
-    if (value && isWanted) known.set(index, value);
+    const isNumber = value?.kind === "constant" && argument.expr.type.kind !== "pointer";
+    if (value && (isNumber ? wantsValues && steering.has(index) : dispatching.has(index))) known.set(index, value);
     const origin = soleAtom(argument.value)?.origin;
     if (origin?.kind !== "argument") return;
     if (dispatching.has(index)) run.dispatching.add(origin.index);

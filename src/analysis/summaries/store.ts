@@ -1,20 +1,19 @@
 /**
- * Makes summaries on demand and keeps them. A summary depends only on its request, never on what was asked before,
- * so results do not vary with the order in which functions are judged. Fuel falls with each call, which also ends
- * mutual recursion. Each summary remembers the look-ups behind it, for the cache of judgements.
+ * Makes summaries on demand and keeps them. A small function whose callees are all such functions, to a few
+ * levels, is *self-contained*: it has one summary, which serves every request. Any other is summarized for what the
+ * caller is interested in, with fuel that falls at each call and so also ends mutual recursion. Either way a summary
+ * depends only on its request, so results do not vary with the order in which functions are judged.
  */
-import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
+import type { IrFunction } from "../../ir/ir.js";
 import { explore } from "../executor/explore.js";
-import { Plan } from "../executor/plan.js";
+import { Plan, sizeOfFunction } from "../executor/plan.js";
 import { Run } from "../executor/run.js";
-import type { Environment } from "../executor/run.js";
-import type { Lookup } from "../judgement.js";
-import { builtInLibrary } from "../library/index.js";
-import type { Library, ResourceFamily } from "../library/model.js";
 import type { Atoms } from "../values/atoms.js";
 import { constant } from "../values/term.js";
 import type { Term } from "../values/term.js";
-import { Summary } from "./summary.js";
+import { TrackedEnvironment } from "./environment.js";
+import type { Sources, Trail } from "./environment.js";
+import { NO_INTEREST, Summary } from "./summary.js";
 import type { KnownArgument, SummaryRequest } from "./summary.js";
 
 interface Entry {
@@ -22,23 +21,27 @@ interface Entry {
   readonly trail: Trail;
 }
 
-/** The look-ups of one exploration, and the trails of the summaries that it used. */
-interface Trail {
-  readonly lookups: Map<string, Lookup>;
-  readonly used: Set<Trail>;
+/** A try at a function's self-contained summary. */
+interface Attempt extends Entry {
+  /** How many levels of calls it took. */
+  readonly levels: number;
 }
 
-/** What a function with the `malloc` attribute returns: its releaser is not known. */
-const ALLOCATED: ResourceFamily = { noun: "memory", release: "free", kind: "memory" };
 /** Callees of up to this many instructions cost 1, 2 and 3 units of fuel; larger ones count as unknown. */
-const SIZE_CLASSES = [40, 150, 700];
+const SIZE_CLASSES = [40, 150, 400];
+const HEAVIEST = 1200;
+const LARGEST_HELPER = 64;
+const HELPER_LEVELS = 6;
 /** Summaries are dropped together, between judgements, once there are this many. */
-const MOST_SUMMARIES = 6000;
+const MOST_SUMMARIES = 4000;
 
-function keyOfArgument(argument: KnownArgument): string {
-  if (argument.kind === "constant") return `${argument.value}`;
-  if (argument.kind === "string") return JSON.stringify(argument.text);
-  return `${argument.kind === "global" ? argument.global.key : argument.name}@${argument.unit}`;
+function keyOfContext(known: SummaryRequest["known"]): string {
+  const keyOf = (argument: KnownArgument): string => {
+    if (argument.kind === "constant") return `${argument.value}`;
+    if (argument.kind === "string") return JSON.stringify(argument.text);
+    return `${argument.kind === "global" ? argument.global.key : argument.name}@${argument.unit}`;
+  };
+  return [...known].map(([index, argument]) => `${index}=${keyOf(argument)}`).join();
 }
 
 function termOfArgument(atoms: Atoms, argument: KnownArgument): Term {
@@ -51,13 +54,10 @@ function termOfArgument(atoms: Atoms, argument: KnownArgument): Term {
 
 export class SummaryStore {
   private readonly plans = new WeakMap<IrFunction, Plan>();
-  private entries = new Map<IrFunction, Map<string, Entry>>();
+  private tables = new Map<IrFunction, { entries: Map<string, Entry>; attempts: Map<string, Attempt> }>();
   private count = 0;
 
-  constructor(
-    readonly program: Program,
-    readonly libraries: readonly Library[],
-  ) {}
+  constructor(private readonly sources: Sources) {}
 
   planOf(fn: IrFunction): Plan {
     let plan = this.plans.get(fn);
@@ -65,94 +65,94 @@ export class SummaryStore {
     return plan;
   }
 
-  trim(): void {
-    if (this.count < MOST_SUMMARIES) return;
-    this.entries = new Map();
-    this.count = 0;
+  /** For one function that is about to be judged. */
+  newEnvironment(): TrackedEnvironment {
+    if (this.count >= MOST_SUMMARIES) [this.tables, this.count] = [new Map(), 0];
+    return new TrackedEnvironment(this.sources, (request, trail) => this.summarize(request, trail));
   }
 
-  entryFor(request: SummaryRequest, fuel: number): Entry {
-    const { fn, precious, known, contextLevels } = request;
-    let entries = this.entries.get(fn);
-    if (!entries) this.entries.set(fn, (entries = new Map<string, Entry>()));
-    const context = [...known].map(([index, argument]) => `${index}=${keyOfArgument(argument)}`).join();
-    const key = `${fuel}/${contextLevels}/${precious.join()}/${context}`;
-    const cached = entries.get(key);
-    if (cached) return cached;
+  private tablesOf(fn: IrFunction): { entries: Map<string, Entry>; attempts: Map<string, Attempt> } {
+    let tables = this.tables.get(fn);
+    if (!tables) this.tables.set(fn, (tables = { entries: new Map(), attempts: new Map() }));
+    return tables;
+  }
 
-    const environment = new TrackedEnvironment(this);
+  private explore(
+    { fn, known, fuel, contextLevels, interest }: SummaryRequest,
+    environment: TrackedEnvironment,
+    started?: (run: Run) => void,
+  ): Summary | undefined {
     const plan = this.planOf(fn);
+    const paths = plan.weight <= 80 ? 5 : plan.weight <= 300 ? 3 : 2;
     const limits = {
-      steps: 4000 + 30 * plan.size,
-      mergeAbove: 3,
-      paths: 6,
-      unrolling: 120,
+      steps: 500 + 4 * plan.weight,
+      mergeAbove: 2,
+      paths,
+      unrolling: 40,
       depthFirst: false,
       fuel,
       contextLevels,
+      isExhaustive: started !== undefined,
     };
-    const run = new Run(plan, environment, limits, undefined, precious);
+    const run = new Run(plan, environment, limits, undefined, interest);
+    started?.(run);
     const exits = explore(
       run,
       new Map([...known].map(([index, argument]) => [index, termOfArgument(run.atoms, argument)])),
     );
-    const entry = { summary: run.isIncomplete ? undefined : new Summary(run, exits), trail: environment.trail };
-    entries.set(key, entry);
     this.count++;
-    return entry;
-  }
-}
-
-export class TrackedEnvironment implements Environment {
-  readonly trail: Trail = { lookups: new Map(), used: new Set() };
-
-  constructor(private readonly store: SummaryStore) {}
-
-  private note(kind: Lookup["kind"], name: string, unit: string): void {
-    const key = `${kind} ${name} ${unit}`;
-    if (!this.trail.lookups.has(key)) this.trail.lookups.set(key, { kind, name, unit });
+    return run.isIncomplete ? undefined : new Summary(run, exits);
   }
 
-  findFunction(name: string, unit: string): IrFunction | undefined {
-    this.note("function", name, unit);
-    return this.store.program.findFunction(name, unit);
+  private attemptSelfContained(fn: IrFunction, known: SummaryRequest["known"], allowed: number): Attempt {
+    const { attempts } = this.tablesOf(fn);
+    const context = keyOfContext(known);
+    const succeeded = attempts.get(context);
+    if (succeeded && succeeded.levels <= allowed) return succeeded;
+    const failed = attempts.get(`${context}/${allowed}`);
+    if (failed) return failed;
+
+    let levels = 1;
+    let running: Run | undefined;
+    const environment = new TrackedEnvironment(this.sources, (request, trail) => {
+      const inner = this.attemptSelfContained(request.fn, request.known, allowed - 1);
+      trail.used.add(inner.trail);
+      levels = Math.max(levels, inner.levels + 1);
+
+      if (!inner.summary) running?.abandon();
+      return inner.summary;
+    });
+    const request = { fn, known, fuel: 0, contextLevels: 0, interest: NO_INTEREST };
+    const isPossible = allowed > 0 && sizeOfFunction(fn) <= LARGEST_HELPER;
+    const summary = isPossible ? this.explore(request, environment, (run) => (running = run)) : undefined;
+    const attempt = { summary, trail: environment.trail, levels };
+    attempts.set(summary ? context : `${context}/${allowed}`, attempt);
+    return attempt;
   }
 
-  findGlobal(key: string, unit: string): GlobalDefinition | undefined {
-    this.note("global", key, unit);
-    return this.store.program.findGlobal(key, unit);
-  }
+  private summarize(request: SummaryRequest, trail: Trail): Summary | undefined {
+    const { fn, known, contextLevels, interest } = request;
+    const helper = this.attemptSelfContained(fn, known, HELPER_LEVELS);
+    trail.used.add(helper.trail);
+    if (helper.summary) return helper.summary;
 
-  findModel(name: string): ReturnType<Environment["findModel"]> {
-    const own = this.store.libraries.findLast(({ functions }) => Object.hasOwn(functions, name));
-    const { functions } = own ?? builtInLibrary;
-    const model = Object.hasOwn(functions, name) ? functions[name] : undefined;
-    return model && { model, isOverride: own !== undefined };
-  }
-
-  family(name: string): ResourceFamily | undefined {
-    const { families } =
-      this.store.libraries.findLast((library) => Object.hasOwn(library.families, name)) ?? builtInLibrary;
-    return name === "allocated" ? ALLOCATED : families[name];
-  }
-
-  summarize(request: SummaryRequest): Summary | undefined {
-    const { size } = this.store.planOf(request.fn);
+    const size = sizeOfFunction(fn);
     const cost = SIZE_CLASSES.findIndex((limit) => size <= limit) + 1;
-    if (cost === 0 || cost > request.fuel) return undefined;
-    const { summary, trail } = this.store.entryFor(request, request.fuel - cost);
-    this.trail.used.add(trail);
-    return summary;
-  }
-
-  /** Everything that was asked, here or for a summary that was used, in a fixed order. */
-  lookups(): Lookup[] {
-    const all = new Map<string, Lookup>();
-    const trails = new Set([this.trail]);
-    for (const { lookups, used } of trails) {
-      for (const [key, lookup] of lookups) all.set(key, lookup);
-      for (const trail of used) trails.add(trail);
+    const fuel = request.fuel - cost;
+    if (cost === 0 || fuel < 0 || this.planOf(fn).weight > HEAVIEST) return undefined;
+    const { entries } = this.tablesOf(fn);
+    const key = `${fuel}/${contextLevels}/${interest.result}/${interest.precious.join()}/${keyOfContext(known)}`;
+    let entry = entries.get(key);
+    if (!entry) {
+      const environment = new TrackedEnvironment(this.sources, (inner, innerTrail) =>
+        this.summarize(inner, innerTrail),
+      );
+      entries.set(
+        key,
+        (entry = { summary: this.explore({ ...request, fuel }, environment), trail: environment.trail }),
+      );
     }
-    return [...all].toSorted(([a], [b]) => (a < b ? -1 : 1)).map(([, lookup]) => lookup);
+    trail.used.add(entry.trail);
+    return entry.summary;
   }
 }

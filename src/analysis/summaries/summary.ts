@@ -10,24 +10,32 @@ import { featuresOf, groupBy } from "../executor/reduce.js";
 import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
-import { isFresh, vagueHolderOf } from "../memory/objects.js";
-import { referencesIn } from "../values/atoms.js";
+
 import type { Condition } from "../values/constraints.js";
 import type { Story } from "../values/story.js";
 import { baseOf, soleAtom } from "../values/term.js";
 import type { Origin } from "../values/term.js";
+import { prepareForCallers } from "./export.js";
 
 /** An argument that means the same in the callee as in the caller. */
 export type KnownArgument =
   { readonly kind: "constant"; readonly value: bigint } | Extract<Origin, { kind: "function" | "global" | "string" }>;
+
+/** What the caller would lose by treating the callee's own calls as unknown. */
+export interface Interest {
+  /** Parameters that lead to something that the caller is tracking. */
+  readonly precious: readonly number[];
+  readonly result: boolean;
+}
+
+export const NO_INTEREST: Interest = { precious: [], result: false };
 
 export interface SummaryRequest {
   readonly fn: IrFunction;
   /** Spent on each callee in turn, more for larger ones. */
   readonly fuel: number;
   readonly contextLevels: number;
-  /** Parameters that hold something that the caller is tracking, and that are worth following further. */
-  readonly precious: readonly number[];
+  readonly interest: Interest;
   readonly known: ReadonlyMap<number, KnownArgument>;
 }
 
@@ -38,7 +46,7 @@ export interface Violation {
   readonly story: Story;
 }
 
-const MOST_CASES = 8;
+const MOST_CASES = 6;
 
 /** Cases of one class look alike to a caller that tests the result. */
 export function resultClassOf(state: State): string {
@@ -51,23 +59,6 @@ export function resultClassOf(state: State): string {
   const { min, max } = constraints.bounds(result);
   if (min === 0n && max === 0n) return "zero";
   return max < 0n ? "negative" : constraints.isNonzero(result) ? "nonzero" : "any";
-}
-
-/** Drops what ends with the function, and restates effects on objects that a caller cannot name. */
-function prepareForCallers(state: State): void {
-  const { memory, result } = state;
-  state.registers.clear();
-  for (const [base, object] of memory.objects) {
-    if (base.isInput || isFresh(base) || (object.cells.length === 0 && object.clobberedAt === 0)) continue;
-    const holder = vagueHolderOf(base);
-    if (holder) memory.spill(holder);
-    else memory.globalsClobberedAt ||= 1;
-  }
-  const inputs = [...memory.objects.keys()].filter((base) => base.isInput);
-  const reachable = memory.reachableFrom([...inputs, ...(result ? referencesIn(result) : [])]);
-  for (const base of memory.objects.keys()) {
-    if (!base.isInput && !(base.origin.kind === "resource" && reachable.has(base))) memory.forget(base);
-  }
 }
 
 export class Summary {

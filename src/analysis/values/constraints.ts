@@ -9,7 +9,19 @@ import { operationBounds } from "./operation-bounds.js";
 import type { Bounds } from "./operation-bounds.js";
 import { ASSUMED, weaker } from "./story.js";
 import type { Evidence } from "./story.js";
-import { contains, greatest, least, partsKey, plus, rangeOfWidth, scale, subtract, termOf, wrap } from "./term.js";
+import {
+  contains,
+  greatest,
+  least,
+  partsKey,
+  plus,
+  rangeOfWidth,
+  scale,
+  soleAtom,
+  subtract,
+  termOf,
+  wrap,
+} from "./term.js";
 import type { Atom, Part, Range, Term } from "./term.js";
 
 export type { Bounds } from "./operation-bounds.js";
@@ -30,9 +42,9 @@ export const NEGATION = { "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=
 export const UNBOUNDED = 1n << 200n;
 const MOST_EXCLUDED = 24;
 /** Forgetting the oldest facts keeps a step's cost flat in long functions. */
-const MOST_ATOMS = 160;
-const MOST_RELATIONS = 24;
-const OPERAND_DEPTH = 4;
+const MOST_ATOMS = 64;
+const MOST_RELATIONS = 10;
+const OPERAND_DEPTH = 3;
 
 export function negate({ operator, difference }: Condition): Condition {
   return { operator: NEGATION[operator], difference };
@@ -97,7 +109,12 @@ function addScaled(sum: Bounds, other: Bounds, factor: bigint): Bounds {
 function intersect(first: Bounds, second: Bounds): Bounds {
   const low = second.min > first.min || (second.min === first.min && first.minBy === ASSUMED) ? second : first;
   const high = second.max < first.max || (second.max === first.max && first.maxBy === ASSUMED) ? second : first;
-  return low === high ? low : { min: low.min, minBy: low.minBy, max: high.max, maxBy: high.maxBy };
+  return low === high ? low : { min: low.min, max: high.max, minBy: low.minBy, maxBy: high.maxBy };
+}
+
+function partOf({ parts }: Term, atom: Atom): Part | undefined {
+  for (const part of parts) if (part.atom === atom) return part;
+  return undefined;
 }
 
 function remember<Key>(map: Map<Key, Constraint>, key: Key, constraint: Constraint, limit: number): void {
@@ -125,6 +142,12 @@ export class Constraints {
 
   all(): Constraint[] {
     return [...this.atoms.values(), ...this.relations.values()];
+  }
+
+  retain(keep: (constraint: Constraint) => boolean): void {
+    this.atoms = new Map([...this.atoms].filter(([, constraint]) => keep(constraint)));
+    this.relations = new Map([...this.relations].filter(([, constraint]) => keep(constraint)));
+    this.shared = false;
   }
 
   on(atom: Atom): Constraint | undefined {
@@ -176,6 +199,8 @@ export class Constraints {
   }
 
   private sum(term: Term, depth: number): Bounds {
+    const sole = term.source ? undefined : soleAtom(term);
+    if (sole) return this.atomBounds(sole, depth);
     let sum: Bounds = { min: term.constant, max: term.constant, minBy: term.source, maxBy: term.source };
     for (const { atom, factor } of term.parts) sum = addScaled(sum, this.atomBounds(atom, depth), factor);
     return sum;
@@ -183,10 +208,10 @@ export class Constraints {
 
   bounds(term: Term, depth = OPERAND_DEPTH): Bounds {
     let best = this.sum(term, depth);
-    if (best.min === best.max) return best;
+    if (best.min === best.max || this.relations.size === 0) return best;
     for (const relation of this.relations.values()) {
       for (const { atom, factor } of relation.shape.parts) {
-        const own = term.parts.find((part) => part.atom === atom);
+        const own = partOf(term, atom);
         if (!own || own.factor % factor !== 0n) continue;
         const times = own.factor / factor;
         const rest = this.sum(subtract(term, scale(relation.shape, times)), depth);

@@ -80,14 +80,14 @@ export interface Term {
 const NO_PARTS: readonly Part[] = [];
 
 export function constant(value: bigint | number): Term {
-  return { constant: BigInt(value), parts: NO_PARTS };
+  return { constant: BigInt(value), parts: NO_PARTS, source: undefined };
 }
 
 export const ZERO = constant(0n);
 export const ONE = constant(1n);
 
 export function termOf(atom: Atom): Term {
-  return { constant: 0n, parts: [{ atom, factor: 1n }] };
+  return { constant: 0n, parts: [{ atom, factor: 1n }], source: undefined };
 }
 
 export function withSource(term: Term, source: Evidence | undefined): Term {
@@ -117,8 +117,8 @@ export function scale(term: Term, factor: bigint): Term {
 
 export function add(left: Term, right: Term): Term {
   const sum = left.constant + right.constant;
-  if (right.parts.length === 0) return { constant: sum, parts: left.parts };
-  if (left.parts.length === 0) return { constant: sum, parts: right.parts };
+  if (right.parts.length === 0) return { constant: sum, parts: left.parts, source: undefined };
+  if (left.parts.length === 0) return { constant: sum, parts: right.parts, source: undefined };
   const parts: Part[] = [];
   let next = 0;
   for (const part of left.parts) {
@@ -129,7 +129,11 @@ export function add(left: Term, right: Term): Term {
       if (part.factor !== -other.factor) parts.push({ atom: part.atom, factor: part.factor + other.factor });
     } else parts.push(part);
   }
-  return { constant: sum, parts: next < right.parts.length ? parts.concat(right.parts.slice(next)) : parts };
+  return {
+    constant: sum,
+    parts: next < right.parts.length ? parts.concat(right.parts.slice(next)) : parts,
+    source: undefined,
+  };
 }
 
 export function subtract(left: Term, right: Term): Term {
