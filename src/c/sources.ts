@@ -110,6 +110,7 @@ export class TreeSources {
         tree: (this.index ??= new PathIndex(this.files.paths())),
         shipped: shared.shipped,
         folders: includeFolders,
+        forWindows,
       };
       const found = new Map<string, Outline | undefined>();
       const find: Environment["find"] = (header, from, next) =>

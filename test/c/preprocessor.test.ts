@@ -79,6 +79,20 @@ describe("includes", () => {
     expect(resolve("<stdio.h>", ["libc/stdio.h"], ["libc"])).toBe("libc/stdio.h");
   });
 
+  it("takes the header of the platform that the file is for", () => {
+    const files = {
+      "core/all.h": "#include <os.h>",
+      "os/unix/os.h": "",
+      "os/win32/os.h": "",
+      "a.c": "#include <all.h>",
+      "os/win32/b.c": "#include <all.h>",
+    };
+    expect(["a.c", "os/win32/b.c"].map((path) => treeOf(files).unit(path).files.at(-1))).toEqual([
+      "os/unix/os.h",
+      "os/win32/os.h",
+    ]);
+  });
+
   it("says where an unresolved include is", () => {
     expect(treeOf({ "a.c": "\n#  include <stdoi.h>" }).unit("a.c").unresolvedIncludes).toEqual([
       { name: "stdoi.h", angled: true, at: { file: "a.c", line: 2, column: 12 } },

@@ -8,7 +8,9 @@ import type { HeaderName } from "./directives.js";
 
 /** Folders whose headers stand in for the real ones in some other build. They serve only files inside them. */
 const PRIVATE_FOLDER =
-  /^(?:win(?:32|64|ce|dows)?(?:[-_].*)?|msvc.*|os400|vms|dos|amiga|tests?|testing|unit|mocks?|stubs?|fuzz.*|examples?|samples?|fixtures?)$/i;
+  /^(?:os400|vms|dos|amiga|tests?|testing|unit|mocks?|stubs?|fuzz.*|examples?|samples?|fixtures?)$/i;
+
+const WINDOWS_FOLDER = /^(?:win(?:32|64|ce|dows)?(?:[-_].*)?|msvc.*)$/i;
 
 export class PathIndex {
   private readonly byName = new Map<string, string[]>();
@@ -43,6 +45,8 @@ export interface Search {
   readonly tree: PathIndex;
   readonly shipped: PathIndex;
   readonly folders: readonly string[];
+  /** The unit is for Windows alone, so folders for Windows come first and are not private. */
+  readonly forWindows: boolean;
 }
 
 export interface FoundHeader {
@@ -79,20 +83,22 @@ export function findHeader(search: Search, header: HeaderName, from: string, nex
     if (path !== from) wrongCase ??= path;
   }
   if (header.angled && shipped) return shipped;
-  const path = wrongCase ?? nearest(search.tree, name.replace(/^(?:\.\.\/)+/, ""), from);
+  const path = wrongCase ?? nearest(search, name.replace(/^(?:\.\.\/)+/, ""), from);
   return path === undefined ? shipped : { path, isShipped: false };
 }
 
-function nearest(tree: PathIndex, suffix: string, from: string): string | undefined {
+function nearest({ tree, forWindows }: Search, suffix: string, from: string): string | undefined {
   const origin = from.split("/").slice(0, -1);
   const ranked = tree.endingIn(suffix).flatMap((path) => {
     const folders = path.split("/").slice(0, -suffix.split("/").length);
     let shared = 0;
     while (shared < folders.length && folders[shared] === origin[shared]) shared++;
     const apart = folders.slice(shared);
-    if (path === from || apart.some((folder) => PRIVATE_FOLDER.test(folder))) return [];
+    const isForWindows = apart.some((folder) => WINDOWS_FOLDER.test(folder));
+    if (path === from || (isForWindows && !forWindows) || apart.some((folder) => PRIVATE_FOLDER.test(folder)))
+      return [];
     const distance = apart.filter((folder) => !/^inc(?:ludes?)?$/.test(folder)).length;
-    return [{ path, rank: (path.endsWith(suffix) ? 0 : 1e6) - shared * 1e3 + distance }];
+    return [{ path, rank: (path.endsWith(suffix) ? 0 : 1e6) - shared * 1e3 - (isForWindows ? 100 : 0) + distance }];
   });
   return ranked.sort((a, b) => a.rank - b.rank || (a.path < b.path ? -1 : 1))[0]?.path;
 }
