@@ -23,7 +23,7 @@ interface Failure {
 
 export function failedFloatAssertions(fn: IrFunction, callees: Callees): Diagnosis[] {
   if (!fn.blocks.some((block) => someNodeIn(block, (node) => isReal(node.type)))) return [];
-  const domain = new RealValues(fn, callees);
+  const domain = new RealValues(fn, callees, undefined);
   const solution = solve(fn, domain);
   const found = failuresIn(fn, solution).map(({ at, text, block }): Diagnosis => {
     const values = domain.operandsTestedIn(block, solution.before.get(block));
@@ -66,7 +66,8 @@ function failedPreconditions(fn: IrFunction, call: Call, args: readonly Real[], 
   const [failure] = failuresIn(body, solution);
   const returns = [...solution.before.keys()].some((block) => body.blocks[block]!.terminator.kind === "return");
   // One that fails whatever the arguments are is reported where it stands.
-  if (!failure || returns || failuresIn(body, solve(body, new RealValues(body, callees))).length > 0) return [];
+  if (!failure || returns || failuresIn(body, solve(body, new RealValues(body, callees, undefined))).length > 0)
+    return [];
   const { at } = call;
   const steps = [
     { at, message: `\`${body.name}\` is called` },

@@ -35,7 +35,7 @@ const MOST_WAYS_IN = 8;
 export function findFloatFaults(fn: IrFunction, callees: Callees): FloatFault[] {
   const blocks = [...fn.blocks.keys()].filter((block) => someNodeIn(fn.blocks[block]!, (node) => isReal(node.type)));
   if (blocks.length === 0) return [];
-  const domain = new RealValues(fn, callees);
+  const domain = new RealValues(fn, callees, undefined);
   const { before } = solve(fn, domain);
   const graph = graphOf(fn);
   const faults = new Map<Operand | Call, FloatFault>();

@@ -40,7 +40,7 @@ export class RealValues implements Domain<Real> {
   constructor(
     private readonly fn: IrFunction,
     private readonly callees: Callees,
-    readonly entry: State = undefined,
+    readonly entry: State,
   ) {}
 
   /** What is known of the floating-point locals that the block reads, at its end. */
