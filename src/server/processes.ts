@@ -1,5 +1,5 @@
 import type { ChildProcess } from "node:child_process";
-import { setPriority } from "node:os";
+import { constants, getPriority, setPriority } from "node:os";
 
 const NICENESS = 5;
 const BASICS = /^(?:PATH|TMPDIR|TEMP|TMP|SystemRoot)$/i;
@@ -23,8 +23,9 @@ export function endProcessGroup(child: ChildProcess): void {
 /** Enough that webhooks are answered while every core is busy, and not so much that the child starves. */
 export function lowerPriority(child: ChildProcess): void {
   try {
-    if (child.pid !== undefined) setPriority(child.pid, NICENESS);
+    if (child.pid !== undefined)
+      setPriority(child.pid, Math.min(constants.priority.PRIORITY_LOW, getPriority() + NICENESS));
   } catch {
-    // It is lower already, or has ended.
+    // It has ended already.
   }
 }
