@@ -19,7 +19,7 @@ const DEFAULT_STEPS = 20_000;
 const AIMED_STEPS = 5000;
 const DEFAULT_PATHS = 24;
 const FEWEST_PATHS = 6;
-const DEFAULT_CALL_DEPTH = 8;
+const DEFAULT_CALL_DEPTH = 7;
 
 /** A long function gets fewer paths at each point, so that its budget lasts to its end and its cost stays linear. */
 function limitsFor({ weight }: Plan, options: AnalysisOptions): Limits {
@@ -33,7 +33,6 @@ function limitsFor({ weight }: Plan, options: AnalysisOptions): Limits {
     depthFirst: options.searchOrder === "depth-first",
     fuel: options.callDepth ?? DEFAULT_CALL_DEPTH,
     contextLevels: 2,
-    isExhaustive: false,
   };
 }
 

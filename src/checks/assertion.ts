@@ -1,5 +1,6 @@
 import type { Check } from "../analysis/check.js";
 import type { Path } from "../analysis/events.js";
+import { failedFloatAssertions } from "../analysis/flow/floats/contracts.js";
 import { rangeOfCondition } from "../analysis/values/constraints.js";
 import type { Condition } from "../analysis/values/constraints.js";
 import { ASSUMED, weaker } from "../analysis/values/story.js";
@@ -54,6 +55,10 @@ int days_in_january(void) {
 }
 `,
     },
+  },
+
+  onFunction(context) {
+    for (const failure of failedFloatAssertions(context.fn, context)) context.report(failure);
   },
 
   onAssertion({ at, text, via, failsWhen, operands, isStatic }, path) {

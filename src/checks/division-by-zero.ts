@@ -52,7 +52,9 @@ int mean(int total, int count) {
           : atMostWarning(byPath)
         : undefined;
     if (!grade) return;
-    const divisor = via ? `\`${via.callee}\` divides by \`${rightText()}\`, which` : `The divisor \`${rightText()}\``;
+    const divisor = via
+      ? `The divisor that \`${via.callee}\` is given, \`${rightText()}\`,`
+      : `The divisor \`${rightText()}\``;
     path.suspect({
       at,
       subject: `divisor ${rightText()}`,

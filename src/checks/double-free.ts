@@ -40,7 +40,7 @@ void finish(char *message, int failed) {
     path.suspect({
       at,
       // As `use-after-free` has it, since a releaser that reads its argument first makes both see this.
-      subject: `use ${released.name()}`,
+      subject: `use ${released.name()} ${released.callee}`,
       message: `\`${text()}\` is ${verb} a second time, by \`${callee}\``,
       cause: released,
       outcome: `\`${callee}\` releases it again`,

@@ -9,7 +9,7 @@ function check({ at, text, via, value, how }: UseEvent, path: Path): void {
   const verb = path.family(released.family)?.kind === "memory" ? "freed" : "closed";
   path.suspect({
     at,
-    subject: `use ${released.name()}`,
+    subject: `use ${released.name()} ${released.callee}`,
     message: `${outcome} after it was ${verb}`,
     cause: released,
     outcome,

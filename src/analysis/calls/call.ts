@@ -1,6 +1,7 @@
 import { describe } from "../../ir/describe.js";
 import type { FunctionAttributes } from "../../c/types.js";
 import type { Call } from "../../ir/ir.js";
+import { constantAssertionFails } from "../executor/assertions.js";
 import { evaluate } from "../executor/expressions.js";
 import { initialTarget } from "../executor/globals.js";
 import { withoutCasts } from "../flow/operands.js";
@@ -103,6 +104,9 @@ export function executeCall(state: State, call: Call): State[] {
   const { model, mayHaveBody } = target ? resolve(state, call, target) : {};
   const args = call.args.map((expr, index) => {
     const parameter = model?.parameters?.[index];
+    // A number where `scanf` needs its address is `format-string`'s to report, whether or not it has a value.
+    const isMisplaced = model?.format?.style === "scanf" && !parameter && expr.type.kind !== "pointer";
+    if (isMisplaced) return evaluateArgument(state, { kind: "unknown", type: expr.type, at: expr.at }, false);
     return evaluateArgument(state, expr, parameter?.access !== undefined || parameter?.releases !== undefined);
   });
   if (!state.alive) return [];
@@ -115,6 +119,7 @@ export function executeCall(state: State, call: Call): State[] {
   const body =
     target && mayHaveBody && (effort ?? model) ? run.environment.findFunction(target.name, target.unit) : undefined;
   const attributes = body ? { ...body.attributes, ...target?.attributes } : (target?.attributes ?? {});
+  if (model?.intrinsic === "assert-failure") constantAssertionFails(state, call);
   if (model && !body) return attributes.noreturn ? [] : callModel(state, site, model);
 
   requireNonNull(state, site, attributes);

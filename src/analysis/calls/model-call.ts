@@ -49,7 +49,7 @@ function checkArgument(state: State, site: CallSite, argument: Argument, paramet
   const mayBeEmpty = reach?.min === 0n && (!pointer || isInvalid(state, pointer) || !state.run.observer);
   const followed = parameter.nullable || mayBeEmpty ? undefined : pointer;
   const write = parameter.access !== "read";
-  if (parameter.string && !write && !extent && followed) return void readString(state, place, value);
+  if (parameter.string && !write && !extent) return void readString(state, place, value, followed !== undefined);
   const size = argument.isGuessed || (parameter.mayStopEarly && !write) ? undefined : extent;
   access(state, {
     ...place,

@@ -17,7 +17,7 @@ import { execute, store } from "./instructions.js";
 import { crossEdge, nextRound } from "./loops.js";
 import type { Loop } from "./plan.js";
 import { reduce } from "./reduce.js";
-import { leave } from "./returns.js";
+import { leave, reportOverwritten } from "./returns.js";
 import type { Run } from "./run.js";
 import { State } from "./state.js";
 
@@ -71,6 +71,7 @@ class Explorer {
     const loop = plan.loopsOf(target).at(-1);
     const isBackEdge = loop?.header === target && loop.blocks.has(from);
     if (loop?.header === target && !isBackEdge) this.stepsAtEntry.set(loop, this.run.steps);
+    if (isBackEdge && observer) reportOverwritten(state);
     this.enqueue(state, target, isBackEdge ? loop : undefined);
   }
 
@@ -102,7 +103,6 @@ class Explorer {
     run.index = index;
     run.time++;
     for (const state of states) {
-      if (run.steps === Infinity) return;
       run.steps++;
       run.observer?.visit(run.block, index);
       advance(state);

@@ -19,7 +19,7 @@ import { withoutCasts } from "../flow/operands.js";
 import { isRegister } from "./plan.js";
 import { isUnset } from "./state.js";
 import type { State } from "./state.js";
-import { access, divide, load } from "./uses.js";
+import { access, divide, load, settleUnset } from "./uses.js";
 
 /** A place in memory, and how it was reached. */
 export interface Located {
@@ -206,6 +206,9 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
     if (!isUnset(stored)) state.memory.escape(stored);
     return atoms.opaque(`${time}@${keyOf(address)}`, shape.sort);
   }
+  const base = place.type.kind === "unknown" ? baseOf(address) : undefined;
+  // It may really be an array, which is not read at all.
+  if (base) settleUnset(state, base);
   return load(state, { at: expr.at, text: () => describe(place) }, slot, shape, asPointer, windowOf(region));
 }
 

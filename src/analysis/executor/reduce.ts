@@ -16,6 +16,8 @@ import { isInvalid } from "./uses.js";
 /** `exact` keeps constants apart, `signs` only zero from nonzero, `ownership` only resources, `none` only loops. */
 export type Detail = "exact" | "signs" | "ownership" | "none";
 
+const UNCLUTTERED = 24;
+
 /** Forgets the variables that `block` and what follows never read, and the objects that only they led to. */
 export function collect(state: State, block: number): void {
   const { registers, memory, run } = state;
@@ -150,8 +152,10 @@ export function reduce(states: State[], block: number): State[] {
   const run = states[0]?.run;
   if (!run) return states;
   const { mergeAbove, paths } = run.limits;
-  for (const state of states) collect(state, block);
-  if (states.length <= mergeAbove) return states;
+  const isCrowded = states.length > mergeAbove;
+  for (const state of states)
+    if (isCrowded || state.registers.size + state.memory.objects.size > UNCLUTTERED) collect(state, block);
+  if (!isCrowded) return states;
   let kept = mergeAlike(states, "exact");
   if (run.observer) {
     if (kept.length > paths) kept = mergeAlike(kept, "signs");

@@ -104,6 +104,24 @@ function reportLosses(state: State, exit: Return): void {
   }
 }
 
+/** At the end of a loop's round: the path may never come to a return, but what was overwritten is lost already. */
+export function reportOverwritten(state: State): void {
+  const { memory, registers, run } = state;
+  const suspects = [...memory.objects].filter(([, object]) => isHeld(object) && object.acquired?.overwritten);
+  if (suspects.length === 0) return;
+  const values = [...registers].flatMap(([local, value]) =>
+    isUnset(value) || local.role === "temporary" ? [] : referencesIn(value),
+  );
+  const kept = memory.reachableFrom([
+    ...values,
+    ...[...memory.objects.keys()].filter((base) => !suspects.some(([suspect]) => suspect === base)),
+  ]);
+  for (const [base, { acquired }] of suspects) {
+    if (!acquired?.overwritten || kept.has(base) || isInvalid(state, termOf(base))) continue;
+    run.observer?.emit("onLoss", { at: acquired.overwritten.at, value: termOf(base), acquired }, state);
+  }
+}
+
 function reportRemains(state: State, { at, value: expr }: Return): void {
   const { memory, run, result } = state;
   const outlives = (value: Term, through: OutlivingEvent["through"], text: () => string): void => {

@@ -39,8 +39,6 @@ export interface Limits {
   /** What is left for callees' summaries, and for summaries made for particular arguments. */
   readonly fuel: number;
   readonly contextLevels: number;
-  /** Every call is followed, whatever is at stake. */
-  readonly isExhaustive: boolean;
 }
 
 /** One exploration of one function: judged when it has an observer, else summarized. */
@@ -55,6 +53,10 @@ export class Run implements Surroundings {
   isCoarse = false;
   /** Some path was given up unexplored. */
   isIncomplete = false;
+  /** A call was passed over for want of fuel. */
+  isStarved = false;
+  /** It has called nothing that could have a body, so neither fuel nor interest has mattered. */
+  isLeaf = true;
   /** Parameters on which a branch depends, and those through which a call could not be resolved. */
   readonly steering = new Set<number>();
   readonly dispatching = new Set<number>();
@@ -79,12 +81,6 @@ export class Run implements Surroundings {
   /** The resource would now be lost, had it not escaped. */
   missed(resource: Atom): void {
     for (const call of this.swallowed.get(resource) ?? []) this.wantedCalls.add(call);
-  }
-
-  /** Ends the exploration at the next instruction. */
-  abandon(): void {
-    this.steps = Infinity;
-    this.isIncomplete = true;
   }
 
   get intervals(): Intervals {

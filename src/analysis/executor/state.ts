@@ -11,7 +11,7 @@ import type { Happening, History } from "./history.js";
 import type { Run } from "./run.js";
 
 /** Something that a summarized function does to its inputs, and that its callers must make safe. */
-export type Need = { readonly story: Story } & (
+export type Need = { readonly story: Story; readonly text: Text } & (
   | {
       readonly kind: "access";
       readonly pointer: Term | undefined;

@@ -3,7 +3,7 @@ import type { CType } from "../../c/types.js";
 import type { Target } from "../events.js";
 import { tell } from "../values/story.js";
 import { baseOf, constant, offsetFrom } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import type { Atom, Origin, Term } from "../values/term.js";
 import type { State } from "./state.js";
 
 /** A struct that ends in a flexible array is as large as its initializer makes it. */
@@ -24,11 +24,32 @@ export function extentOf({ memory }: State, base: Atom): Term | undefined {
   return memory.object(base).size ?? (origin.kind === "local" ? fixedSize(origin.local.type) : undefined);
 }
 
+const STORAGE: Partial<Record<Origin["kind"], Target["storage"]>> = {
+  local: "local",
+  global: "global",
+  string: "literal",
+  function: "function",
+};
+
 export function targetOf(state: State, value: Term): Target | undefined {
   const base = baseOf(value);
   if (!base) return undefined;
   const { acquired, released, ended, escaped, lent, onStack } = state.memory.object(base);
-  const common = {
+  const { origin } = base;
+  const local = origin.kind === "local" ? origin.local : undefined;
+  const name = local
+    ? (local.text ?? local.name)
+    : origin.kind === "global"
+      ? origin.global.name
+      : onStack
+        ? "alloca"
+        : "";
+  const storage = STORAGE[origin.kind] ?? (onStack ? "local" : acquired ? "acquired" : "unknown");
+  const start = local ? { time: 0, story: tell(local.at, () => `\`${name}\` is declared here`) } : acquired;
+  return {
+    storage,
+    name,
+    origin: start,
     acquired,
     released,
     ended,
@@ -37,22 +58,4 @@ export function targetOf(state: State, value: Term): Target | undefined {
     size: extentOf(state, base),
     offset: offsetFrom(value, base),
   };
-  const { origin } = base;
-  if (origin.kind === "local") {
-    const name = origin.local.text ?? origin.local.name;
-    const story = tell(origin.local.at, () => `\`${name}\` is declared here`);
-    return { ...common, storage: "local", name, origin: { time: 0, story } };
-  }
-  if (origin.kind === "global") return { ...common, storage: "global", name: origin.global.name, origin: undefined };
-  const storage =
-    origin.kind === "string"
-      ? "literal"
-      : origin.kind === "function"
-        ? "function"
-        : onStack
-          ? "local"
-          : acquired
-            ? "acquired"
-            : "unknown";
-  return { ...common, storage, name: onStack ? "alloca" : "", origin: acquired };
 }

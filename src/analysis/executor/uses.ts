@@ -15,6 +15,7 @@ import type { Story } from "../values/story.js";
 import { baseOf, constant, isConstant, isInput, keyOf, nullablePart, offsetFrom, soleAtom } from "../values/term.js";
 import type { Atom, Slot, Term } from "../values/term.js";
 import { isUnset, withEntry } from "./state.js";
+import { extentOf } from "./targets.js";
 import type { Belief, Need, State } from "./state.js";
 
 export interface Site {
@@ -51,7 +52,7 @@ function needAccess(state: State, event: AccessEvent): void {
     const pointer = event.pointer && isInput(event.pointer) ? event.pointer : undefined;
     const region = event.region && !isConstant(offsetFrom(address, base)) ? event.region : undefined;
     const story = storyOf(event, write ? "is written through" : "is read through");
-    return { kind: "access", pointer, address, size, isCapacity, write, region, story };
+    return { kind: "access", pointer, address, size, isCapacity, write, region, story, text: event.text };
   };
   const offset = offsetFrom(event.address, base);
   const { size } = event;
@@ -92,6 +93,9 @@ export function access(state: State, event: AccessEvent): void {
   const { observer } = state.run;
   if (observer) observer.emit("onAccess", event, state);
   else needAccess(state, event);
+  const base = baseOf(event.address);
+  // What follows a use after release would only repeat it.
+  if (base && state.memory.object(base).released && observer) state.alive = false;
   if (!event.pointer) return;
   relyOn(state, nullablePart(event.pointer), {
     use: "dereference",
@@ -109,13 +113,22 @@ export function load(state: State, site: Site, slot: Slot, shape: Shape, asPoint
     const atom = run.observer ? undefined : soleAtom(value);
     if (isFromCaller(atom) && atom.origin.kind === "content") {
       const read = atom.origin.slot;
-      need(state, `read ${atom.id}`, () => ({ kind: "read", slot: read, shape, story: storyOf(site, "is read") }));
+      need(state, `read ${atom.id}`, () => ({
+        kind: "read",
+        slot: read,
+        shape,
+        text: site.text,
+        story: storyOf(site, "is read"),
+      }));
     }
     return value;
   }
-  if (state.alive)
-    run.observer?.emit("onUnsetRead", { ...site, asPointer, cause: value, address: slot.address }, state);
   const base = baseOf(slot.address);
+  const extent = base && extentOf(state, base);
+  const { min, max } = state.constraints.bounds(base ? offsetFrom(slot.address, base) : slot.address);
+  const isOutside = max < 0n || (extent !== undefined && min + 1n > state.constraints.bounds(extent).max);
+  if (state.alive && !isOutside)
+    run.observer?.emit("onUnsetRead", { ...site, asPointer, cause: value, address: slot.address }, state);
   if (base) settleUnset(state, base);
   return run.atoms.opaque(`${run.time}@${keyOf(slot.address)}`, shape.sort);
 }
@@ -146,6 +159,7 @@ export function readString(state: State, site: Site, pointer: Term, needsObject 
     need(state, `string ${base.id}`, () => ({
       kind: "string",
       value: pointer,
+      text: site.text,
       story: storyOf(site, "is read as a string"),
     }));
   }
@@ -165,14 +179,19 @@ export function use(state: State, event: UseEvent): void {
   if (observer) return observer.emit("onUse", event, state);
   const atom = soleAtom(event.value);
   if (event.how !== "operated" || !isFromCaller(atom)) return;
-  need(state, `handle ${atom.id}`, () => ({ kind: "handle", value: event.value, story: storyOf(event, "is used") }));
+  need(state, `handle ${atom.id}`, () => ({
+    kind: "handle",
+    value: event.value,
+    text: event.text,
+    story: storyOf(event, "is used"),
+  }));
 }
 
 export function divide(state: State, event: ArithmeticEvent): void {
   const { at, right, rightText: text, via, expr } = event;
   if (!state.run.observer && !isConstant(right) && isInput(right)) {
     const story = storyOf({ at, text, via }, "is the divisor");
-    need(state, `divisor ${keyOf(right)}`, () => ({ kind: "divisor", value: right, expr, story }));
+    need(state, `divisor ${keyOf(right)}`, () => ({ kind: "divisor", value: right, expr, story, text }));
   }
   const simplest = soleAtom(right)?.origin;
   const divisor = simplest?.kind === "conversion" && simplest.width.bits >= 32 ? simplest.operand : right;
@@ -197,6 +216,8 @@ export function release(state: State, event: ReleaseEvent, moved = false): void 
   if (!base || run.environment.family(family)?.counted) return memory.escape(value);
   if (base.origin.kind === "local" || base.origin.kind === "global" || base.origin.kind === "string") return;
   const story = tell(event.at, () => `\`${event.text()}\` is released by \`${event.callee}\``, via?.story);
-  memory.update(base, { released: { family, time: run.time, story, name: event.text, value, moved } });
+  memory.update(base, {
+    released: { family, time: run.time, story, name: event.text, callee: event.callee, value, moved },
+  });
   memory.loseTrackBehind(base);
 }

@@ -151,7 +151,8 @@ function inEveryPrecision(names: string): string {
 }
 
 const numbers: Row[] = [
-  ["atoi atol atoll atof", pure(TEXT)],
+  ["atoi atol atoll", { ...pure(TEXT), result: { kind: "range", input: true } }],
+  ["atof", pure(TEXT)],
   [
     "strtol strtoll strtoul strtoull strtoimax strtoumax strtod strtof strtold wcstol wcstoul wcstod",
     takes(TEXT, optional(OUT), VALUE),

@@ -186,9 +186,22 @@ export class Memory {
     this.update(base, { cells });
     if (cells.length > MOST_CELLS) this.blur(base);
     for (const alias of aliasesOf(base)) this.blur(alias);
+    if (contents.kind === "value") this.noteUnlinking(base, contents.value);
     const root = rootOf(base);
     const isFollowed = isFresh(base) || (base.isInput && root.origin.kind === "argument");
     if (!isFollowed || object.escaped) this.letGo(contents);
+  }
+
+  /**
+   * The one case of aliasing that is taken into account. `*e->prev = e->next` takes `e` out of a list, and so may
+   * well write the very place that `e` was read from.
+   */
+  private noteUnlinking(written: Atom, value: Term): void {
+    const source = baseOf(value);
+    const node = holderOf(written);
+    if (!node || !source?.isPointer || holderOf(source) !== node || node.origin.kind !== "content") return;
+    const { address, size } = node.origin.slot;
+    this.write(address, size, UNKNOWN);
   }
 
   /** The contents of `size` bytes, as cells that start at offset 0. */

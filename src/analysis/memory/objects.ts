@@ -26,6 +26,7 @@ export interface Release {
   readonly time: number;
   readonly story: Story;
   readonly name: () => string;
+  readonly callee: string;
   /** The exact value that was released. */
   readonly value: Term;
   /** `realloc` moved its contents elsewhere. */

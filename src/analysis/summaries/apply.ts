@@ -8,6 +8,9 @@ import { setResult, siteOf } from "../calls/site.js";
 import { disturb, lend } from "../calls/unknown-call.js";
 import { windowOf } from "../executor/expressions.js";
 import { commonNeeds } from "../executor/join.js";
+import type { Run } from "../executor/run.js";
+import type { Text } from "../events.js";
+import { withoutCasts } from "../flow/operands.js";
 import { groupBy } from "../executor/reduce.js";
 import type { Need, State } from "../executor/state.js";
 import { access, divide, isInvalid, load, readString, release, use } from "../executor/uses.js";
@@ -63,16 +66,28 @@ function argumentBehind(site: CallSite, term: Term): { argument: Argument | unde
   };
 }
 
-function subjectOf(site: CallSite, term: Term): Pick<Argument, "text"> {
+/** Names a value of the callee's in the caller's words: `node->name` becomes `list->head->name`. */
+function subjectOf(site: CallSite, { fn }: Run, term: Term, theirs: Text): Pick<Argument, "text"> {
   const { argument, isDirect } = argumentBehind(site, term);
-  return { text: isDirect && argument ? argument.text : () => `${argument?.text() ?? "a global"}->...` };
+  if (!argument || isDirect) return argument ?? { text: theirs };
+  const parameter = fn.parameters[site.args.indexOf(argument)]?.name ?? "";
+  const prefix = `${parameter}->`;
+  const isAddress = withoutCasts(argument.expr).kind === "address";
+  const member = (): string =>
+    theirs().startsWith(prefix) ? theirs().slice(prefix.length) : (/\w+$/.exec(theirs())?.[0] ?? theirs());
+  return {
+    text: () =>
+      theirs() === `*${parameter}` && isAddress
+        ? argument.text()
+        : `${argument.text()}${isAddress ? "." : "->"}${member()}`,
+  };
 }
 
-function checkNeed(state: State, inputs: InputImporter, need: Need): void {
+function checkNeed(state: State, inputs: InputImporter, callee: Run, need: Need): void {
   const { site } = inputs;
   const theirs = need.kind === "access" ? need.address : need.kind === "read" ? need.slot.address : need.value;
   const { argument, isDirect } = argumentBehind(site, theirs);
-  const place = siteOf(site, subjectOf(site, theirs), need.story);
+  const place = siteOf(site, subjectOf(site, callee, theirs, need.text), need.story);
   const ours = inputs.term(theirs);
   if (need.kind === "access") {
     const own = isDirect && baseOf(theirs)?.origin.kind === "argument" ? argument : undefined;
@@ -112,7 +127,11 @@ function checkPreconditions(state: State, inputs: InputImporter, { run: callee }
         leavesOf(difference).map((atom) => argumentBehind(site, termOf(atom)).argument),
       ),
     );
-    const operands = site.args.filter((argument) => concerned.has(argument));
+    const operands = site.args.flatMap((argument, index) => {
+      return concerned.has(argument)
+        ? [{ value: argument.value, text: () => callee.fn.parameters[index]?.name ?? argument.text() }]
+        : [];
+    });
     run.observer?.emit(
       "onAssertion",
       { at: site.at, text, via: { callee: site.callee, story }, failsWhen, operands },
@@ -200,9 +219,9 @@ class Application {
     const ours = baseOf(value);
     const argument = base.origin.kind === "argument" ? site.args[base.origin.index] : undefined;
     if (object.released) {
-      const { family, story, moved } = object.released;
+      const { family, story, moved, name } = object.released;
       const event = {
-        ...siteOf(site, subjectOf(site, termOf(base)), story),
+        ...siteOf(site, subjectOf(site, this.from.run, termOf(base), name), story),
         callee: site.callee,
         family,
         value: this.importer.term(object.released.value),
@@ -308,7 +327,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
     .map((from) => from.needs)
     .reduce(commonNeeds)
     .values())
-    if (state.alive) checkNeed(state, inputs, need);
+    if (state.alive) checkNeed(state, inputs, summary.run, need);
   for (const argument of state.run.observer ? site.args : []) {
     const index = site.args.indexOf(argument);
     const isLeftAlone = feasible.every(

@@ -8,7 +8,7 @@
 import type { IrFunction } from "../../ir/ir.js";
 import type { Argument, CallSite } from "../calls/site.js";
 import { mayEndProgram } from "../calls/unknown-call.js";
-import { sizeOfFunction } from "../executor/plan.js";
+
 import type { State } from "../executor/state.js";
 import { isHeld, rootOf } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
@@ -16,10 +16,11 @@ import { baseOf, isConstant, soleAtom } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 import type { Interest, KnownArgument, Summary } from "./summary.js";
 
-/** Enough for one callee of middling size. */
+/** Enough for one callee of middling size, or a few wrappers round `free`. */
 const CASUAL_FUEL = 2;
 const SHALLOW_FUEL = 3;
-const LARGEST_SPECIALIZED = 120;
+const RESULT_FUEL = 5;
+const HEAVIEST_SPECIALIZED = 100;
 
 export interface Effort {
   readonly interest: Interest;
@@ -60,19 +61,22 @@ function knownArgument({ value }: Argument): KnownArgument | undefined {
 /** What a call is worth, or undefined if its callee is not even worth reading. */
 export function effortFor(state: State, site: CallSite): Effort | undefined {
   const { run } = state;
-  const { limits, observer } = run;
+  const { fuel } = run.limits;
+  const { call, args } = site;
+  run.isLeaf = false;
   const interest = interestIn(state, site);
   const isPrecious = interest.precious.length > 0;
-  if (observer && !run.deepCalls.has(site.call)) {
-    const fuel = interest.result ? limits.fuel - 2 : isPrecious ? SHALLOW_FUEL : CASUAL_FUEL;
-    return {
-      interest: interest.result && fuel > SHALLOW_FUEL && isPrecious ? { precious: [], result: true } : interest,
-      fuel: Math.min(fuel, limits.fuel),
-    };
+  if (!run.observer) {
+    const mayRelease = !call.result && args.length <= 2 && args.some(({ value }) => isShallowInput(value));
+    if (!isPrecious && !interest.result && !mayRelease && !mayEndProgram(state, site)) return undefined;
+    run.isStarved ||= fuel === 0;
+    return fuel > 0 ? { interest, fuel } : undefined;
   }
-  if (isPrecious || interest.result) return { interest, fuel: limits.fuel };
-  const mayRelease = !site.call.result && site.args.length <= 2 && site.args.some(({ value }) => isShallowInput(value));
-  return limits.isExhaustive || mayRelease || mayEndProgram(state, site) ? { interest, fuel: 0 } : undefined;
+  if (run.deepCalls.has(call)) return { interest, fuel };
+  if (interest.result) return { interest, fuel: Math.min(fuel, isPrecious ? SHALLOW_FUEL + 1 : RESULT_FUEL) };
+  if (isPrecious) return { interest, fuel: Math.min(fuel, SHALLOW_FUEL) };
+  const isMessage = call.signature?.variadic === true && !call.result;
+  return isMessage && !mayEndProgram(state, site) ? undefined : { interest, fuel: Math.min(fuel, CASUAL_FUEL) };
 }
 
 function isShallowInput(value: Term): boolean {
@@ -94,7 +98,7 @@ export function summaryFor(
   const isAtStake = interest.precious.length > 0 || interest.result;
   const request = { fn, fuel, interest, contextLevels: limits.contextLevels, known: new Map<number, KnownArgument>() };
   const general = environment.summarize(request);
-  if (!general || sizeOfFunction(fn) > LARGEST_SPECIALIZED) return general;
+  if (!general || general.run.plan.weight > HEAVIEST_SPECIALIZED) return general;
 
   const { steering, dispatching, isCoarse } = general.run;
   const wantsValues = isCoarse && isAtStake && limits.contextLevels > 0;

@@ -1,8 +1,7 @@
 /**
- * Makes summaries on demand and keeps them. A small function whose callees are all such functions, to a few
- * levels, is *self-contained*: it has one summary, which serves every request. Any other is summarized for what the
- * caller is interested in, with fuel that falls at each call and so also ends mutual recursion. Either way a summary
- * depends only on its request, so results do not vary with the order in which functions are judged.
+ * Makes summaries on demand and keeps them. Each call down spends fuel, more for a larger callee, which also ends
+ * mutual recursion. A summary depends only on its request, never on what was asked before, so results do not vary
+ * with the order in which functions are judged. One that did not run out of fuel serves any request with enough.
  */
 import type { IrFunction } from "../../ir/ir.js";
 import { explore } from "../executor/explore.js";
@@ -13,25 +12,27 @@ import { constant } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { TrackedEnvironment } from "./environment.js";
 import type { Sources, Trail } from "./environment.js";
-import { NO_INTEREST, Summary } from "./summary.js";
+import { Summary } from "./summary.js";
 import type { KnownArgument, SummaryRequest } from "./summary.js";
 
 interface Entry {
   readonly summary: Summary | undefined;
   readonly trail: Trail;
+  /** The least fuel that gives this summary, or Infinity if more would have given another. */
+  readonly needs: number;
 }
 
-/** A try at a function's self-contained summary. */
-interface Attempt extends Entry {
-  /** How many levels of calls it took. */
-  readonly levels: number;
-}
-
-/** Callees of up to this many instructions cost 1, 2 and 3 units of fuel; larger ones count as unknown. */
-const SIZE_CLASSES = [40, 150, 400];
-const HEAVIEST = 1200;
-const LARGEST_HELPER = 64;
-const HELPER_LEVELS = 6;
+/** What callees of up to that many instructions cost. Larger ones count as unknown. */
+const COSTS = [
+  { size: 16, fuel: 0.5 },
+  { size: 48, fuel: 1 },
+  { size: 150, fuel: 2 },
+  { size: 400, fuel: 3 },
+];
+const HEAVIEST = 900;
+/** A heavier callee's fuel is rounded down to one of these, so that it is summarized in fewer ways. */
+const LIGHT = 100;
+const HEAVY_FUELS = [4, 2, 0];
 /** Summaries are dropped together, between judgements, once there are this many. */
 const MOST_SUMMARIES = 4000;
 
@@ -54,7 +55,7 @@ function termOfArgument(atoms: Atoms, argument: KnownArgument): Term {
 
 export class SummaryStore {
   private readonly plans = new WeakMap<IrFunction, Plan>();
-  private tables = new Map<IrFunction, { entries: Map<string, Entry>; attempts: Map<string, Attempt> }>();
+  private entries = new Map<IrFunction, Map<string, Entry>>();
   private count = 0;
 
   constructor(private readonly sources: Sources) {}
@@ -67,21 +68,17 @@ export class SummaryStore {
 
   /** For one function that is about to be judged. */
   newEnvironment(): TrackedEnvironment {
-    if (this.count >= MOST_SUMMARIES) [this.tables, this.count] = [new Map(), 0];
-    return new TrackedEnvironment(this.sources, (request, trail) => this.summarize(request, trail));
+    if (this.count >= MOST_SUMMARIES) [this.entries, this.count] = [new Map(), 0];
+    return new TrackedEnvironment(this.sources, (request, trail) => this.summarize(request, trail).summary);
   }
 
-  private tablesOf(fn: IrFunction): { entries: Map<string, Entry>; attempts: Map<string, Attempt> } {
-    let tables = this.tables.get(fn);
-    if (!tables) this.tables.set(fn, (tables = { entries: new Map(), attempts: new Map() }));
-    return tables;
-  }
-
-  private explore(
-    { fn, known, fuel, contextLevels, interest }: SummaryRequest,
-    environment: TrackedEnvironment,
-    started?: (run: Run) => void,
-  ): Summary | undefined {
+  private explore({ fn, known, fuel, contextLevels, interest }: SummaryRequest): Entry {
+    let needs = 0;
+    const environment = new TrackedEnvironment(this.sources, (request, trail) => {
+      const inner = this.summarize(request, trail);
+      needs = Math.max(needs, inner.needs);
+      return inner.summary;
+    });
     const plan = this.planOf(fn);
     const paths = plan.weight <= 80 ? 5 : plan.weight <= 300 ? 3 : 2;
     const limits = {
@@ -92,67 +89,41 @@ export class SummaryStore {
       depthFirst: false,
       fuel,
       contextLevels,
-      isExhaustive: started !== undefined,
     };
     const run = new Run(plan, environment, limits, undefined, interest);
-    started?.(run);
     const exits = explore(
       run,
       new Map([...known].map(([index, argument]) => [index, termOfArgument(run.atoms, argument)])),
     );
     this.count++;
-    return run.isIncomplete ? undefined : new Summary(run, exits);
+    const summary = run.isIncomplete ? undefined : new Summary(run, exits);
+    return { summary, trail: environment.trail, needs: run.isStarved ? Infinity : needs };
   }
 
-  private attemptSelfContained(fn: IrFunction, known: SummaryRequest["known"], allowed: number): Attempt {
-    const { attempts } = this.tablesOf(fn);
-    const context = keyOfContext(known);
-    const succeeded = attempts.get(context);
-    if (succeeded && succeeded.levels <= allowed) return succeeded;
-    const failed = attempts.get(`${context}/${allowed}`);
-    if (failed) return failed;
-
-    let levels = 1;
-    let running: Run | undefined;
-    const environment = new TrackedEnvironment(this.sources, (request, trail) => {
-      const inner = this.attemptSelfContained(request.fn, request.known, allowed - 1);
-      trail.used.add(inner.trail);
-      levels = Math.max(levels, inner.levels + 1);
-
-      if (!inner.summary) running?.abandon();
-      return inner.summary;
-    });
-    const request = { fn, known, fuel: 0, contextLevels: 0, interest: NO_INTEREST };
-    const isPossible = allowed > 0 && sizeOfFunction(fn) <= LARGEST_HELPER;
-    const summary = isPossible ? this.explore(request, environment, (run) => (running = run)) : undefined;
-    const attempt = { summary, trail: environment.trail, levels };
-    attempts.set(summary ? context : `${context}/${allowed}`, attempt);
-    return attempt;
-  }
-
-  private summarize(request: SummaryRequest, trail: Trail): Summary | undefined {
-    const { fn, known, contextLevels, interest } = request;
-    const helper = this.attemptSelfContained(fn, known, HELPER_LEVELS);
-    trail.used.add(helper.trail);
-    if (helper.summary) return helper.summary;
-
+  private summarize(request: SummaryRequest, trail: Trail): Omit<Entry, "trail"> {
+    const { fn, known, interest } = request;
     const size = sizeOfFunction(fn);
-    const cost = SIZE_CLASSES.findIndex((limit) => size <= limit) + 1;
-    const fuel = request.fuel - cost;
-    if (cost === 0 || fuel < 0 || this.planOf(fn).weight > HEAVIEST) return undefined;
-    const { entries } = this.tablesOf(fn);
-    const key = `${fuel}/${contextLevels}/${interest.result}/${interest.precious.join()}/${keyOfContext(known)}`;
-    let entry = entries.get(key);
+    const cost = COSTS.find((limit) => size <= limit.size)?.fuel;
+    if (cost === undefined) return { summary: undefined, needs: 0 };
+    const left = request.fuel - cost;
+    if (left < 0) return { summary: undefined, needs: Infinity };
+    const { weight } = this.planOf(fn);
+    if (weight > HEAVIEST) return { summary: undefined, needs: cost };
+    const fuel = weight > LIGHT ? (HEAVY_FUELS.find((amount) => amount <= left) ?? 0) : left;
+    const contextLevels = weight > LIGHT ? 0 : request.contextLevels;
+
+    let entries = this.entries.get(fn);
+    if (!entries) this.entries.set(fn, (entries = new Map<string, Entry>()));
+    const context = keyOfContext(known);
+    const wish = `${context}/${contextLevels}/${interest.result}/${interest.precious.join()}`;
+    const sated = entries.get(context) ?? entries.get(wish);
+    let entry = sated && sated.needs <= fuel ? sated : entries.get(`${wish}/${fuel}`);
     if (!entry) {
-      const environment = new TrackedEnvironment(this.sources, (inner, innerTrail) =>
-        this.summarize(inner, innerTrail),
-      );
-      entries.set(
-        key,
-        (entry = { summary: this.explore({ ...request, fuel }, environment), trail: environment.trail }),
-      );
+      entry = this.explore({ ...request, fuel, contextLevels });
+      entries.set(entry.needs > fuel ? `${wish}/${fuel}` : entry.summary?.run.isLeaf ? context : wish, entry);
     }
     trail.used.add(entry.trail);
-    return entry.summary;
+    const needs = weight > LIGHT ? (HEAVY_FUELS.findLast((amount) => amount >= entry.needs) ?? Infinity) : entry.needs;
+    return { summary: entry.summary, needs: needs + cost };
   }
 }

@@ -21,7 +21,7 @@ const MOST_TURNS = 6;
 function traceOf({ suspicion, history }: Witness): Step[] {
   const { cause, at, outcome, asides, sequel, about } = suspicion;
   const base = about && baseOf(about);
-  const turns = since(history, cause?.time ?? 0).flatMap(({ happening, time }) => {
+  const turns = since(history, cause?.time ?? Infinity).flatMap(({ happening, time }) => {
     if (happening.kind === "choice")
       return base && happening.differs.includes(base) && time !== cause?.time ? [happening.story] : [];
     return (happening.kind === "fork" || happening.kind === "step") && happening.story ? [happening.story] : [];

@@ -50,7 +50,7 @@ export function lowerBuiltin(context: Context, name: string, node: ExpressionOf<
     case "assert":
     case "__assume":
     case "__builtin_assume":
-      if (first) choose(context, first, undefined, stop);
+      if (first) choose(context, node.token, first, undefined, stop);
       return context.nothing(node.token);
     case "__builtin_prefetch":
       return context.nothing(node.token);

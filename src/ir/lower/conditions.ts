@@ -1,6 +1,6 @@
 /** `&&`, `||`, `!` and `?:`, which become branches. */
 import type { Expression, ExpressionOf } from "../../c/syntax/tree.js";
-import { locationOf } from "../../c/token.js";
+import { locationOf, type Token } from "../../c/token.js";
 import type { Expr } from "../ir.js";
 import { constantValue, integer } from "./constants.js";
 import type { Context } from "./context.js";
@@ -22,36 +22,60 @@ function isTruthValue(node: Expression): boolean {
     : node.kind === "binary" && /^(?:&&|\|\||[=!]=|[<>]=?)$/.test(node.token.text);
 }
 
-/** Ends the current block with tests of `written`. The caller says where to go on. */
-export function branchOn(context: Context, written: Expression, whenTrue: number, whenFalse: number): void {
+/**
+ * Ends the current block with tests of `written`. The caller says where to go on. `asker` is the `if`, `?` or
+ * `&&`: a test that it makes in a macro is the macro's, although the operand may be written by the macro's user.
+ */
+export function branchOn(
+  context: Context,
+  written: Expression,
+  whenTrue: number,
+  whenFalse: number,
+  asker?: Token,
+): void {
   const node = withoutHint(written);
   const operator = node.token.text;
-  if (node.kind === "prefix" && operator === "!") return branchOn(context, node.operand, whenFalse, whenTrue);
+  const inner = asker?.macro ? asker : node.token;
+  if (node.kind === "prefix" && operator === "!") return branchOn(context, node.operand, whenFalse, whenTrue, inner);
   if (node.kind === "binary") {
     if (operator === ",") {
       context.effect(node.left);
-      return branchOn(context, node.right, whenTrue, whenFalse);
+      return branchOn(context, node.right, whenTrue, whenFalse, inner);
     }
     if (operator === "&&" || operator === "||") {
       const second = context.builder.newBlock();
-      branchOn(context, node.left, operator === "&&" ? second : whenTrue, operator === "&&" ? whenFalse : second);
+      branchOn(
+        context,
+        node.left,
+        operator === "&&" ? second : whenTrue,
+        operator === "&&" ? whenFalse : second,
+        inner,
+      );
       if (!context.builder.isTargeted(second)) return;
       context.builder.moveTo(second);
-      return branchOn(context, node.right, whenTrue, whenFalse);
+      return branchOn(context, node.right, whenTrue, whenFalse, inner);
     }
     const isZeroTest =
       (operator === "!=" || operator === "==") && node.right.kind === "number" && node.right.token.text === "0";
     if (isZeroTest && isTruthValue(withoutHint(node.left))) {
       return operator === "!="
-        ? branchOn(context, node.left, whenTrue, whenFalse)
-        : branchOn(context, node.left, whenFalse, whenTrue);
+        ? branchOn(context, node.left, whenTrue, whenFalse, inner)
+        : branchOn(context, node.left, whenFalse, whenTrue, inner);
     }
   }
-  branchOnValue(context, context.value(node), node, whenTrue, whenFalse);
+  branchOnValue(context, context.value(node), node, whenTrue, whenFalse, asker);
 }
 
-function branchOnValue(context: Context, condition: Expr, node: Expression, whenTrue: number, whenFalse: number): void {
-  const at = locationOf(node.token);
+function branchOnValue(
+  context: Context,
+  condition: Expr,
+  node: Expression,
+  whenTrue: number,
+  whenFalse: number,
+  asker?: Token,
+): void {
+  const written = locationOf(node.token);
+  const at = asker?.macro ? { ...written, macro: asker.macro.name } : written;
   const truth = constantTruth(condition);
   if (truth === undefined) context.builder.terminate({ kind: "branch", condition, whenTrue, whenFalse, at });
   else context.builder.jump(truth ? whenTrue : whenFalse, at);
@@ -127,8 +151,8 @@ export function conditionalValue(context: Context, node: ExpressionOf<"condition
   }
   const [whenTrue, whenFalse, join] = [builder.newBlock(), builder.newBlock(), builder.newBlock()];
   const tested = node.left ? undefined : context.snapshot(context.value(node.test), node.test);
-  if (tested) branchOnValue(context, tested, node.test, whenTrue, whenFalse);
-  else branchOn(context, node.test, whenTrue, whenFalse);
+  if (tested) branchOnValue(context, tested, node.test, whenTrue, whenFalse, node.token);
+  else branchOn(context, node.test, whenTrue, whenFalse, node.token);
   const lowerArm = (block: number, arm: Expression | undefined): { value: Expr; end: number } => {
     builder.moveTo(block);
     return { value: arm ? context.value(arm) : tested!, end: builder.current };
@@ -146,11 +170,17 @@ export function conditionalValue(context: Context, node: ExpressionOf<"condition
 }
 
 /** Runs one of two actions, either of which may be absent. */
-export function choose(context: Context, test: Expression, ifTrue?: () => void, ifFalse?: () => void): void {
+export function choose(
+  context: Context,
+  token: Token,
+  test: Expression,
+  ifTrue?: () => void,
+  ifFalse?: () => void,
+): void {
   const { builder } = context;
   const join = builder.newBlock();
   const [whenTrue, whenFalse] = [ifTrue ? builder.newBlock() : join, ifFalse || !ifTrue ? builder.newBlock() : join];
-  branchOn(context, test, whenTrue, whenFalse);
+  branchOn(context, test, whenTrue, whenFalse, token);
   for (const [block, action] of [
     [whenTrue, ifTrue],
     [whenFalse, ifFalse],

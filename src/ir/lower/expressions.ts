@@ -80,7 +80,8 @@ export function lowerEffect(context: Context, node: Expression): void {
   else if (node.kind === "assignment") assignment(context, node);
   else if ((node.kind === "prefix" || node.kind === "postfix") && isStep(node))
     step(context, node, context.place(node.operand));
-  else if (node.kind === "conditional") choose(context, node.test, effectOf(node.left), effectOf(node.right));
+  else if (node.kind === "conditional")
+    choose(context, node.token, node.test, effectOf(node.left), effectOf(node.right));
   else if (node.kind === "cast") {
     const type = context.types.typeName(node.type, context.scope);
     context.discard(cast(context, node, type), locationOf(node.token));
@@ -88,8 +89,8 @@ export function lowerEffect(context: Context, node: Expression): void {
     context.effect(node.left);
     context.effect(node.right);
   } else if (isLogical(node)) {
-    if (node.token.text === "&&") choose(context, node.left, effectOf(node.right));
-    else choose(context, node.left, undefined, effectOf(node.right));
+    if (node.token.text === "&&") choose(context, node.token, node.left, effectOf(node.right));
+    else choose(context, node.token, node.left, undefined, effectOf(node.right));
   } else context.discard(context.value(node), locationOf(node.token));
 }
 

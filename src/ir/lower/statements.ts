@@ -127,7 +127,13 @@ export class Lowering extends Context {
         return node.expression && this.effect(node.expression);
       case "if": {
         const { otherwise } = node;
-        return choose(this, node.test, () => this.arm(node.body), otherwise && ((): void => this.arm(otherwise)));
+        return choose(
+          this,
+          node.token,
+          node.test,
+          () => this.arm(node.body),
+          otherwise && ((): void => this.arm(otherwise)),
+        );
       }
       case "for":
         return this.inFrame(node.body.kind === "block" ? node.body.close : node.token, [], () => {
@@ -176,7 +182,7 @@ export class Lowering extends Context {
       if (node.kind === "macro-loop" && node.test.kind === "call") {
         const condition = lowerCall(this, node.test, "macro");
         builder.terminate({ kind: "branch", condition, whenTrue: body, whenFalse: after, at: condition.at });
-      } else if (node.test) branchOn(this, node.test, body, after);
+      } else if (node.test) branchOn(this, node.test, body, after, node.token);
       else builder.jump(body, at);
     };
     builder.jump(node.kind === "do" ? body : head, at);
