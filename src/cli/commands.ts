@@ -17,6 +17,7 @@ import {
   withSettingsOption,
   type Flags,
 } from "./options.js";
+import { tuneForShortRun } from "./short-run.js";
 import { ProgressBar, wantsColour } from "./terminal.js";
 
 interface DiffFlags extends Flags {
@@ -62,6 +63,7 @@ export function createProgram(): Command {
     .option("--fixed", "also list the findings that the head removes");
   withAnalysisOptions(diff).action((flags: DiffFlags) => {
     const { base, head, repo: repository, mergeBase, settingsFrom, fixed: findFixed = false } = flags;
+    tuneForShortRun();
     return report(flags, { title: `${base}..${head ?? "work tree"}` }, (options) =>
       analyzeDiff({ ...options, repository, base, head, mergeBase, settingsFrom, findFixed, checkNewSettings: true }),
     );
