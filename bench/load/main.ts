@@ -1,9 +1,11 @@
 // Runs the real service against the loopback stand-in while API calls fail and workers are killed, then checks what
 // was posted. docs/operating.md describes the method. It exits with 1 if any pull request ended wrongly.
+import { once } from "node:events";
 import { mkdtempSync } from "node:fs";
 import { cpus, loadavg } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
 import { Command, Option } from "commander";
 import { repeat } from "../../src/server/repeat.js";
 import { builtCommandLine, hasRedis, startCverify, startRedis, untilIdle } from "../../tools/processes.js";
@@ -50,6 +52,19 @@ function injectFailures(github: StandIn): () => number {
   return () => failures;
 }
 
+/** The returned list fills with the milliseconds that the server takes to answer each webhook. */
+async function timeWebhooks(github: StandIn): Promise<number[]> {
+  const stopwatch = new Worker(new URL("./stopwatch.js", import.meta.url), {
+    workerData: github.webhookUrl,
+    execArgv: [],
+  });
+  const [port] = await once(stopwatch, "message");
+  github.webhookUrl = `http://127.0.0.1:${port}/api/github/webhooks`;
+  const answers: number[] = [];
+  stopwatch.on("message", (milliseconds: number) => answers.push(milliseconds)).unref();
+  return answers;
+}
+
 async function residentMegabytes(url: string): Promise<number> {
   const page = await (await fetch(`${url}/metrics`)).text();
   return Number(/^process_resident_memory_bytes (\d+)/m.exec(page)?.[1]) / 2 ** 20;
@@ -61,7 +76,6 @@ async function run(backend: string): Promise<boolean> {
   const repositories = Array.from({ length: options.repositories }, (_, index) =>
     github.createRepository(`owner-${index >> 1}/project-${index}`, PROJECT, 1 + (index >> 1)),
   );
-  // Commits are made beforehand, so that making them does not count as the time to answer a webhook.
   const plan = Array.from({ length: options.pulls }, (_, serial) => {
     const repository = repositories[serial % repositories.length]!;
     const story = STORIES[(serial + Math.floor(serial / repositories.length)) % STORIES.length]!;
@@ -79,7 +93,8 @@ async function run(backend: string): Promise<boolean> {
     workers.push(startCverify("worker", setup), startCverify("worker", setup));
     await Promise.all(workers.map(({ started }) => started));
     const failures = injectFailures(github);
-    const [memory, load, answers] = [[], [], []] as [number[], number[], number[]];
+    const answers = await timeWebhooks(github);
+    const [memory, load]: [number[], number[]] = [[], []];
     let kills = 0;
     const stopSampling = repeat(
       1000,
@@ -98,10 +113,7 @@ async function run(backend: string): Promise<boolean> {
       },
       console.error,
     );
-    const timed = async (send: () => Promise<number>): Promise<void> => {
-      const start = performance.now();
-      const status = await send();
-      answers.push(performance.now() - start);
+    const accepted = (status: number): void => {
       if (status !== 200) throw new Error(`a webhook was answered with ${status}`);
     };
 
@@ -113,10 +125,10 @@ async function run(backend: string): Promise<boolean> {
         if (next !== undefined) {
           const pull = next.repository.createPull(next.first, { fork: tick % 2 === 0 });
           opened.push({ pull, story: next.story });
-          await timed(() => pull.announce("opened"));
+          accepted(await pull.announce("opened"));
         }
         const [earlier, second] = [opened[tick - SECOND_PUSH_AFTER], plan[tick - SECOND_PUSH_AFTER]?.second];
-        if (earlier && second) await timed(() => earlier.pull.forcePush(second));
+        if (earlier && second) accepted(await earlier.pull.forcePush(second));
         await sleep(options.openEvery * 1000);
       }
       await untilIdle(url, TIME_LIMIT_MS);

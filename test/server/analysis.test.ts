@@ -185,6 +185,18 @@ describe("limits on the analysis process", () => {
     expect(check).toMatchObject({ conclusion: "failure", summary: expect.stringContaining("deadline of 1 second") });
   });
 
+  it("do not take a shutdown's signal for a verdict", async () => {
+    const { pull } = await withPlugin(
+      (folder) => `import { existsSync, writeFileSync } from "node:fs";
+        const flag = ${JSON.stringify(join(folder, "signalled"))};
+        if (!existsSync(flag)) writeFileSync(flag, ""), process.kill(process.pid, "SIGTERM");
+        export const checks = [];`,
+    );
+    expect(pull.repository.runs).toMatchObject([
+      { title: "1 new error", summary: expect.not.stringContaining("Problems") },
+    ]);
+  });
+
   it("end one whose plugin exhausts the memory, name the plugin, and still report the other rules", async () => {
     const greedy = () => "const kept = []; for (;;) kept.push(Buffer.alloc(2 ** 24, 1));";
     const { pull } = await withPlugin(greedy, { CVERIFY_MEMORY_MB: "400" });

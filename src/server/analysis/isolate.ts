@@ -5,7 +5,7 @@ import { basename } from "node:path";
 import { plural } from "../../github/text/markdown.js";
 import type { CacheStore, Progress } from "../../scan/index.js";
 import type { AnalysisLimits } from "../config.js";
-import { endProcessGroup, inherited, lowerPriority } from "../processes.js";
+import { inherited, lowerPriority } from "../processes.js";
 import {
   OUT_OF_MEMORY,
   type Assignment,
@@ -37,13 +37,13 @@ function runChild(task: Task, limits: AnalysisLimits, problems: readonly string[
   const { input, fresh, title, formats, cache, signal } = task;
   signal.throwIfAborted();
   const megabytes = Math.round(limits.memoryBytes / 2 ** 20);
+  // Not detached: Linux may schedule each session as an equal, whatever the priorities within it.
   const child = fork(new URL("./child.js", import.meta.url), [String(limits.memoryBytes), String(process.pid)], {
     cwd: tmpdir(),
     env: inherited(/^NODE_OPTIONS$/),
     execArgv: [`--max-old-space-size=${megabytes}`],
     serialization: "advanced",
     stdio: ["ignore", "ignore", "pipe", "ipc"],
-    detached: true,
   });
   lowerPriority(child);
   const shared = cache !== undefined && "getMany" in cache ? cache : undefined;
@@ -61,7 +61,7 @@ function runChild(task: Task, limits: AnalysisLimits, problems: readonly string[
     let conclude: (() => void) | undefined;
     const end = (conclusion: () => void): void => {
       conclude ??= conclusion;
-      endProcessGroup(child);
+      child.kill("SIGKILL");
     };
     const fail = (error: unknown): void => end(() => reject(error));
     const abort = (): void => fail(signal.reason);
@@ -85,12 +85,14 @@ function runChild(task: Task, limits: AnalysisLimits, problems: readonly string[
         );
     });
     // What it started may still hold its standard error open.
-    child.on("exit", () => endProcessGroup(child));
+    child.on("exit", () => setTimeout(() => child.stderr?.destroy(), 1000).unref());
     child.on("close", (status, killer) => {
       clearTimeout(timer);
       signal.removeEventListener("abort", abort);
       if (complaint !== "") task.onComplaint?.(complaint);
       if (conclude !== undefined) conclude();
+      // A terminal or a service manager signals every process at shutdown. That is no verdict on the change.
+      else if (killer === "SIGINT" || killer === "SIGTERM") reject(new Error(`The analysis was stopped by ${killer}.`));
       else if (complaint.includes(OUT_OF_MEMORY)) {
         resolve({
           kind: "failed",
