@@ -182,6 +182,8 @@ export interface PathEvents {
 export type Doubt =
   /** It answers the same test in two ways, with only unknown code in between. */
   | "contradiction"
+  /** It repeats a test whose other answer would have left the function, and gets that answer now. */
+  | "retested"
   /** It branches on a name that a missing header would have defined. */
   | "unknown-name"
   /** It goes on after an unknown call that ends a branch, and might never return. */
@@ -203,6 +205,8 @@ export type Doubt =
 export interface Support {
   /** Every path that came to this point had the fault. */
   readonly always: boolean;
+  /** The path takes no branch that could have gone either way between the cause and the fault. */
+  readonly isStraight: boolean;
   /** It needs one test to go one way and a later one another, and the two might be tied by an invariant. */
   readonly correlated: boolean;
   /** The worst failure of a call that the path needs. */

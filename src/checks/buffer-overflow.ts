@@ -1,6 +1,7 @@
 import type { Check } from "../analysis/check.js";
 import type { AccessEvent, Path } from "../analysis/events.js";
 import { unconverted } from "../analysis/values/arithmetic.js";
+import { weaker } from "../analysis/values/story.js";
 import type { Evidence } from "../analysis/values/story.js";
 import { add, constant, isConstant, scale, subtract } from "../analysis/values/term.js";
 import type { Term } from "../analysis/values/term.js";
@@ -37,7 +38,7 @@ function gradeOf(
   if (maxBy?.failure) return [atMostWarning(unlessCorrelated(byPath)), maxBy];
   // A test that lets exactly one element too many through is a slip; a looser one guards something else.
   const element = size && isConstant(size) ? size.constant : 1n;
-  return maxBy?.kind === "test" && max <= element ? [unlessCorrelated(byPath), maxBy] : undefined;
+  return maxBy?.kind === "test" && max === element ? [unlessCorrelated(byPath), maxBy] : undefined;
 }
 
 function describeAccess(
@@ -72,7 +73,7 @@ function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path
   const { at, text, via, write } = event;
   const offset = unconverted(buffer.offset);
   const beyond = subtract(add(offset, unconverted(size)), unconverted(buffer.capacity));
-  const source = offset.source ?? size.source ?? buffer.capacity.source;
+  const source = [size.source, buffer.capacity.source].reduce(weaker, offset.source);
   for (const [distance, isBefore] of [
     [beyond, false],
     [scale(offset, -1n), true],

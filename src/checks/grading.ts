@@ -8,13 +8,15 @@ export type Grade = (support: Support) => Severity | undefined;
 /** A path with one of these is far more often impossible than not. */
 const BASELESS: readonly Doubt[] = ["contradiction", "unknown-name", "may-not-return"];
 /** A path with one of these is possible unless the author knows better, which is common. */
-const WEAK: readonly Doubt[] = ["empty-loop", "fruitless-search", "unmatched-switch", "merged"];
+const WEAK: readonly Doubt[] = ["empty-loop", "fruitless-search", "unmatched-switch", "merged", "retested"];
 
 export const byPath: Grade = ({ always, correlated, failure, doubts }) => {
   if (doubts.has("ignored-outcome") || doubts.has("may-not-return")) return undefined;
   const isWeak = !always && WEAK.some((doubt) => doubts.has(doubt));
   if (!always && (BASELESS.some((doubt) => doubts.has(doubt)) || (isWeak && correlated))) return undefined;
-  return isWeak || correlated || failure === "memory" || doubts.has("tested-outcome") ? "warning" : "error";
+  return isWeak || correlated || doubts.has("retested") || failure === "memory" || doubts.has("tested-outcome")
+    ? "warning"
+    : "error";
 };
 
 export function atMostWarning(grade: Grade): Grade {
@@ -33,6 +35,10 @@ export function unlessCorrelated(grade: Grade): Grade {
 /** For a fault that needs a particular value. Undefined when nothing says that the value occurs. */
 export function byEvidence(evidence: Evidence | undefined): Grade | undefined {
   if (evidence?.kind === "assumed") return undefined;
+  // Zeroed memory is there to be filled in, often by writes that the executor cannot match with the read.
+  if (evidence?.kind === "filled")
+    return (support) => (support.isStraight && !evidence.chosen ? byPath(support) : undefined);
+  if (evidence?.kind === "call" && !evidence.isExact) return atMostWarning(unlessCorrelated(byPath));
   return evidence?.chosen || evidence?.failure ? atMostWarning(unlessCorrelated(byPath)) : byPath;
 }
 

@@ -36,7 +36,7 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
   const grade: Grade = path.targetOf(value)?.lent ? atMostWarning(byPath) : byPath;
   path.suspect({
     at: overwritten?.at ?? event.at,
-    subject: `${callee} ${name ?? ""}`,
+    subject: `loss ${name ?? callee}`,
     message: `${thing} ${how}`,
     cause: acquired,
     outcome,

@@ -47,9 +47,19 @@ int id_of(const struct user *user) {
     const grade = min === 0n && max === 0n ? byEvidence(cause) : undefined;
     // A failure that nothing has tested for belongs to `unchecked-null-return`.
     if (!grade || cause?.failure) return;
+    // A literal zero that is followed on the spot is an absolute address, or a crash on purpose.
+    if (!cause && !via) return;
     const outcome = happens(text(), via, "is dereferenced");
     const why = cause?.chosen ? `\`${cause.callee}\` may have left it NULL` : "it is NULL";
-    path.suspect({ at, subject: text(), message: `${outcome}, but ${why}`, cause, outcome, sequel: via?.story, grade });
+    path.suspect({
+      at,
+      subject: text(),
+      message: `${outcome}, but ${why}`,
+      cause,
+      outcome,
+      sequel: via?.story,
+      grade: cause || via?.story ? grade : atMostWarning(grade),
+    });
   },
 
   onBelief({ use, at, text, via, testedAt }, path) {

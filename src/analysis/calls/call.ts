@@ -100,6 +100,8 @@ function heldThrough({ memory }: State, { args }: CallSite): Atom[] {
 export function executeCall(state: State, call: Call): State[] {
   const { run } = state;
   const target = targetOf(state, call);
+  const endsHere = target && (target.attributes.noreturn ?? run.environment.findModel(target.name)?.model.noreturn);
+  if (endsHere && /exit$|longjmp$/i.test(target.name) && !state.failure) run.mayExit = true;
   if (target?.attributes.noreturn && !run.observer) return [];
   const { model, mayHaveBody } = target ? resolve(state, call, target) : {};
   const args = call.args.map((expr, index) => {

@@ -142,7 +142,7 @@ function fill(
   if (!target || !byte || !count) return undefined;
   const { memory, constraints, run } = state;
   const story = tell(site.at, () => `\`${site.callee}\` fills \`${target.text()}\` with zeros`);
-  const by: Evidence = { kind: "constant", time: run.time, story };
+  const by: Evidence = { kind: "filled", time: run.time, story };
   const isZero = constraints.valueOf(byte) === 0n;
   const base = baseOf(target.value);
   const isWhole = base && soleAtom(target.value) && !target.region && fillsArray(state, target, count.value);

@@ -55,7 +55,7 @@ export function acquire(state: State, site: CallSite, { family, size, contents, 
     contents === "unset"
       ? { kind: "unset", time, story }
       : contents === "zero"
-        ? { kind: "zero", by: { kind: "constant", time, story: zeroed } }
+        ? { kind: "zero", by: { kind: "filled", time, story: zeroed } }
         : UNKNOWN;
   const cells = isDescriptor ? [] : [{ ...EVERYWHERE, contents: initial, time }];
   memory.update(base, { ...UNTOUCHED, cells, size, acquired: { family, time, story, callee, isDirect: true } });

@@ -57,7 +57,7 @@ export function handOver(state: State, site: CallSite, argument: Argument, param
 }
 
 /** `if (!p) die();` looks like this, whether or not anything says that `die` never returns. */
-function endsBranch({ run }: State, { call }: CallSite): boolean {
+export function endsBranch({ run }: State, { call }: CallSite): boolean {
   const block = run.fn.blocks[run.block];
   if (call.result || block?.terminator.kind !== "jump") return false;
   if (block.instructions.findLast((instruction) => instruction.kind !== "end") !== call) return false;

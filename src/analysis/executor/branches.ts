@@ -47,7 +47,8 @@ function noteBelief(state: State, branch: Branch, { operator, difference }: Cond
 function noteOperands(state: State, operands: readonly Term[], tested: Term, forked: boolean): void {
   const { run } = state;
   for (const { source } of operands) {
-    if (source?.kind === "call" && run.observer) state.record({ kind: "examined", call: source.time });
+    // Guessing what an unknown error code is would not be looking at the outcome.
+    if (source?.kind === "call" && run.observer && !forked) state.record({ kind: "examined", call: source.time });
   }
   if (!forked) return;
   const leaves = leavesOf(tested);
@@ -78,6 +79,8 @@ function evidenceOf(state: State, branch: Branch, { difference }: Condition, sto
   const isExit = loop && !(loop.blocks.has(branch.whenTrue) && loop.blocks.has(branch.whenFalse));
   const counts = isExit && leavesOf(difference).some((atom) => atom.origin.kind === "rounds");
   if (counts && loop.exitCount === 1) return { kind: "loop", time, story };
+  // How many rounds a path runs is the executor's choice, not something that the author expects.
+  if (isExit && !counts && !soleAtom(difference)?.isPointer) return ASSUMED;
   return isWrittenHere(branch) ? { kind: "test", time, story } : ASSUMED;
 }
 

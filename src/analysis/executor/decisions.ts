@@ -51,7 +51,8 @@ export function recordDecision(state: State, taken: boolean, other: number, fork
   const truth = taken === question.positive;
   const earlier = state.decisions.get(question.key);
   // If the other answer would have left the function, the first test was a check for failure, not a choice.
-  if (forked && earlier && earlier.truth !== truth && plan.reaches(earlier.other, block)) state.doubt("contradiction");
+  if (forked && earlier && earlier.truth !== truth)
+    state.doubt(plan.reaches(earlier.other, block) ? "contradiction" : "retested");
   const names = question.key.match(/[A-Za-z_]\w*/g) ?? [];
   state.decisions = withEntry(state.decisions, question.key, { other, truth, names }, MOST_DECISIONS);
 }

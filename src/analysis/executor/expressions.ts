@@ -192,13 +192,18 @@ function readRegister(state: State, local: Local, expr: Expr, asPointer: boolean
   return some;
 }
 
+function isMemberOfUnknown(place: Place): boolean {
+  if (place.kind === "element") return isMemberOfUnknown(place.base);
+  return place.kind === "field" && (place.field.guessed === true || isMemberOfUnknown(place.base));
+}
+
 function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: boolean): Term {
   const { place } = expr;
   const { atoms, time } = state.run;
   if (place.kind === "local" && isRegister(place.local)) return readRegister(state, place.local, expr, asPointer);
   // Any library call may set it; code reads it after a failure, to return it or its negation.
   if (place.kind === "global" && place.global.key === "errno") return atoms.opaque(`${time}errno`, ERROR_NUMBER);
-  const { address, region } = touch(state, place, false);
+  const { address, region, isGuessed } = touch(state, place, false);
   if (isAggregate(place.type)) return address;
   const { slot, shape } = slotOf(place, address);
   if (place.type.isVolatile) {
@@ -206,8 +211,8 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
     if (!isUnset(stored)) state.memory.escape(stored);
     return atoms.opaque(`${time}@${keyOf(address)}`, shape.sort);
   }
-  const base = place.type.kind === "unknown" ? baseOf(address) : undefined;
-  // It may really be an array, which is not read at all.
+  const base = place.type.kind === "unknown" || (isGuessed && isMemberOfUnknown(place)) ? baseOf(address) : undefined;
+  // It may really be an array, which is not read at all, or share its bytes with another member.
   if (base) settleUnset(state, base);
   return load(state, { at: expr.at, text: () => describe(place) }, slot, shape, asPointer, windowOf(region));
 }

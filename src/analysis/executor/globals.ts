@@ -83,5 +83,7 @@ export function initialTarget(run: Run, { origin }: Atom): Term | undefined {
   const holder = baseOf(origin.slot.address);
   const definition = holder && definitionOf(run, holder);
   const [initializer] = definition ? initializersAt(definition, Number(origin.slot.address.constant)) : [];
-  return definition && initializer && valueOf(run, initializer, definition.unit);
+  if (!definition || !initializer || holder?.origin.kind !== "global") return undefined;
+  if (!definition.neverChanges) run.hooks.add(holder.origin.global.key);
+  return valueOf(run, initializer, definition.unit);
 }

@@ -165,7 +165,7 @@ export function execute(state: State, instruction: Exclude<Instruction, Call>): 
     case "zero": {
       const { place, at } = instruction;
       const story = tell(at, () => `\`${describe(place)}\` is filled with zeros`);
-      const by: Evidence = { kind: "constant", time: state.run.time, story };
+      const by: Evidence = { kind: "filled", time: state.run.time, story };
       const size =
         place.kind === "local" && sizeOf(place.type) === undefined ? EVERYWHERE.high : nominalSize(place.type);
       return state.memory.write(locate(state, place).address, size, { kind: "zero", by });

@@ -12,7 +12,7 @@ import { isHeld } from "../memory/objects.js";
 import { COUNT, NUMBER, referencesIn, shapeOf } from "../values/atoms.js";
 import { ASSUMED, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
-import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract } from "../values/term.js";
+import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { strideOf } from "./expressions.js";
 import type { Change, Loop } from "./plan.js";
@@ -29,6 +29,21 @@ function progress(state: State, loop: Loop, change: Partial<LoopProgress>): void
   if (current) state.loops = withEntry(state.loops, loop.header, { ...current, ...change });
 }
 
+function changesOf({ run }: State, loop: Loop): Map<Local, Change> {
+  let changes = loopChanges.get(loop);
+  if (!changes) loopChanges.set(loop, (changes = run.plan.changesIn(loop, strideOf)));
+  return changes;
+}
+
+/** The path chose how often the loop ran, so a count of its rounds is no evidence for anything. */
+function forgetCounts(state: State, loop: Loop): void {
+  for (const [local, { kind }] of changesOf(state, loop)) {
+    const value = state.registers.get(local);
+    const isCount = local.type.kind === "integer" || (kind !== "any" && kind !== "constant");
+    if (value && !isUnset(value) && isCount) state.registers.set(local, withSource(value, ASSUMED));
+  }
+}
+
 /** Called when a branch sends the path to `target` rather than to `other`. */
 export function noteExitTest(state: State, target: number, other: number, forked: boolean, tested: Term): void {
   const { plan, block } = state.run;
@@ -39,6 +54,7 @@ export function noteExitTest(state: State, target: number, other: number, forked
       if (forked ? !current.forked : !current.decided) progress(state, loop, forked ? { forked } : { decided: true });
       continue;
     }
+    if (forked) forgetCounts(state, loop);
     const isFirstTest = !current.decided && !current.forked;
     if (forked && current.round === 0 && isFirstTest) state.doubt("empty-loop");
     const isCounted = isConstant(tested) || leavesOf(tested).some((atom) => atom.origin.kind === "rounds");
@@ -74,6 +90,7 @@ function widenedValue(state: State, loop: Loop, local: Local, change: Change, va
   const { sort } = shapeOf(local.type);
   const key = `${run.time}w${local.id}`;
   const isAddress = baseOf(value)?.isPointer === true && local.type.kind === "pointer";
+  if (change.kind === "constant" && isConstant(value) && value.constant === change.value) return value;
   const isMovable = isAddress || local.type.kind === "integer";
   if (isMovable && change.kind === "counter") return add(value, scale(rounds, change.step));
   if (isMovable && change.kind === "rising") return add(value, run.atoms.opaque(key, COUNT));
@@ -82,7 +99,7 @@ function widenedValue(state: State, loop: Loop, local: Local, change: Change, va
   const aliases = sort.isPointer || baseOf(value)?.origin.kind === "resource" ? referencesIn(value) : [];
   // It may as well hold a resource from a later round, or none.
   for (const alias of aliases) if (isHeld(memory.object(alias))) memory.escapeObject(alias);
-  const unknown = aliases.length > 0 ? run.atoms.standIn(aliases, sort, false) : run.atoms.opaque(key, sort);
+  const unknown = run.atoms.standIn(aliases, sort, isConstant(value));
   const invariant =
     local.type.kind === "integer" && run.observer ? run.intervals.rangeAt(loop.header, local) : undefined;
   if (invariant) constraints.restrict(unknown, invariant, ASSUMED);
@@ -92,14 +109,12 @@ function widenedValue(state: State, loop: Loop, local: Local, change: Change, va
 function widen(state: State, loop: Loop, enteredAt: number): void {
   const { run, memory, constraints } = state;
   run.isCoarse = true;
-  let changes = loopChanges.get(loop);
-  if (!changes) loopChanges.set(loop, (changes = run.plan.changesIn(loop, strideOf)));
   const rounds = run.atoms.rounds(`${run.time}`);
   const at = run.fn.blocks[loop.header]?.terminator.at ?? run.fn.at;
   const by: Evidence = { kind: "loop", time: run.time, story: tell(at, () => "the loop goes round again") };
   const count = soleAtom(rounds);
   if (count) constraints.adopt(count, { min: COUNT.min, max: COUNT.max, minBy: by, maxBy: ASSUMED });
-  for (const [local, change] of changes) {
+  for (const [local, change] of changesOf(state, loop)) {
     const value = state.registers.get(local);
     if (!value || local.role === "temporary") continue;
     const { sort } = shapeOf(local.type);
@@ -125,6 +140,9 @@ export function nextRound(state: State, loop: Loop, stepsSpent: number): State[]
   if (!current || current.phase === "last") return [];
   const next = { round: current.round + 1, decided: false, forked: false };
   if (state.decisions.size > 0) state.decisions = new Map();
+  const test = state.run.fn.blocks[loop.header]?.terminator;
+  // A macro from a missing header that is followed by a block is only guessed to be a loop.
+  if (test?.kind === "branch" && test.condition.kind === "unknown") state.doubt("unknown-name");
   if (current.phase === "probe") {
     progress(state, loop, { ...next, phase: "last" });
     return [state];

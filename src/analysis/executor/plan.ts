@@ -18,9 +18,11 @@ export interface Loop {
   exitCount: number;
 }
 
-/** How a loop changes a register: by the same amount each round, only in one direction, or anyhow. */
+/** How a loop changes a register: by the same amount each round, always to one constant, only in one direction, or anyhow. */
 export type Change =
-  { readonly kind: "counter"; readonly step: bigint } | { readonly kind: "rising" | "falling" | "moving" | "any" };
+  | { readonly kind: "counter"; readonly step: bigint }
+  | { readonly kind: "constant"; readonly value: bigint }
+  | { readonly kind: "rising" | "falling" | "moving" | "any" };
 
 export function isRegister({ type, addressTaken }: Local): boolean {
   const isScalar = type.kind === "integer" || type.kind === "pointer" || type.kind === "float";
@@ -207,8 +209,11 @@ function localsMentionedIn({ instructions, terminator }: Block): Local[] {
   const locals: Local[] = [];
   for (const step of [...instructions, terminator]) {
     if (step.kind === "call" && step.result) locals.push(step.result);
-    for (const operand of operandsOf(step))
-      walk(operand, (node) => void (node.kind === "local" && locals.push(node.local)));
+    for (const operand of operandsOf(step)) {
+      walk(operand, (node) => {
+        if (node.kind === "local") locals.push(node.local);
+      });
+    }
   }
   return locals;
 }
@@ -219,6 +224,7 @@ function localLoadedBy(expr: Expr): Local | undefined {
 
 function changeBy(value: Expr, isSelf: (expr: Expr) => boolean, strideOf: (pointer: Expr) => number): Change {
   const expr = withoutCasts(value);
+  if (value.kind === "integer") return { kind: "constant", value: value.value };
   if (expr.kind === "offset" && isSelf(expr.pointer)) {
     const index = withoutCasts(expr.index);
     const stride = BigInt(strideOf(expr.pointer)) * (expr.operator === "+" ? 1n : -1n);
@@ -239,6 +245,11 @@ function combine(earlier: Change | undefined, later: Change): Change {
   if (!earlier) return later;
   if (earlier.kind === "counter" && later.kind === "counter")
     return { kind: "counter", step: earlier.step + later.step };
+  if (earlier.kind === "constant" || later.kind === "constant") {
+    return earlier.kind === "constant" && later.kind === "constant" && earlier.value === later.value
+      ? later
+      : { kind: "any" };
+  }
   const [first, second] = [directionOf(earlier), directionOf(later)];
   if (first.kind === "any" || second.kind === "any") return { kind: "any" };
   return first.kind === second.kind ? first : { kind: "moving" };

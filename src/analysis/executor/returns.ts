@@ -60,6 +60,9 @@ function lossOf(state: State, base: Atom, exit: Return): LossEvent | undefined {
   const holder = [...memory.objects].find(([, { cells }]) => {
     return cells.some(({ contents }) => contents.kind === "value" && refersToIt(contents.value));
   });
+  const home = holder?.[0].origin;
+  const name =
+    acquired.name ?? (home?.kind === "local" && home.local.type.kind !== "record" ? () => home.local.name : undefined);
   const isExact = variable && !isUnset(variable[1]) && soleAtom(variable[1]) === base;
   const isMentioned =
     exit.value !== undefined &&
@@ -73,7 +76,7 @@ function lossOf(state: State, base: Atom, exit: Return): LossEvent | undefined {
   return {
     at: exit.at,
     value: termOf(base),
-    acquired: variable || holder ? { ...acquired, overwritten: undefined } : acquired,
+    acquired: variable || holder ? { ...acquired, name, overwritten: undefined } : acquired,
     owner: variable ? undefined : holder?.[1].released,
     remedy,
   };

@@ -57,6 +57,11 @@ export class Run implements Surroundings {
   isStarved = false;
   /** It has called nothing that could have a body, so neither fuel nor interest has mattered. */
   isLeaf = true;
+  /** Some path ends the program or jumps out of it, other than over a failed assertion or call. */
+  mayExit = false;
+  /** Globals through whose initial value a call was resolved, and globals that the function has written. */
+  readonly hooks = new Set<string>();
+  readonly writtenGlobals = new Set<string>();
   /** Parameters on which a branch depends, and those through which a call could not be resolved. */
   readonly steering = new Set<number>();
   readonly dispatching = new Set<number>();

@@ -21,6 +21,7 @@ export interface Surroundings {
   readonly atoms: Atoms;
   /** Rises with each instruction. */
   readonly time: number;
+  readonly writtenGlobals: Set<string>;
   /** What a global that never changes holds there. */
   fixedContent(base: Atom, offset: number, size: number): Term | undefined;
 }
@@ -124,7 +125,10 @@ export class Memory {
     }
     if (contents.kind !== "value") return undefined;
     const { value } = contents;
-    if (samePosition(cell, position)) return shape.sort.isPointer ? value : this.arithmetic.convert(value, shape.width);
+    if (samePosition(cell, position))
+      return shape.sort.isPointer || shape.width.signed === contents.shape.width.signed
+        ? value
+        : this.arithmetic.convert(value, shape.width);
     return isConstant(value) ? constant(wrap(value.constant >> BigInt(distance * 8), shape.width)) : undefined;
   }
 
@@ -184,6 +188,7 @@ export class Memory {
       if (cell.contents.kind === "value" && mayOverlap(cell, position)) this.letGo(cell.contents);
     cells.push({ ...position, contents, time: this.world.time });
     this.update(base, { cells });
+    if (base.origin.kind === "global") this.world.writtenGlobals.add(base.origin.global.key);
     if (cells.length > MOST_CELLS) this.blur(base);
     for (const alias of aliasesOf(base)) this.blur(alias);
     if (contents.kind === "value") this.noteUnlinking(base, contents.value);
@@ -202,6 +207,12 @@ export class Memory {
     if (!node || !source?.isPointer || holderOf(source) !== node || node.origin.kind !== "content") return;
     const { address, size } = node.origin.slot;
     this.write(address, size, UNKNOWN);
+    for (const [base, { cells }] of this.table) {
+      const links = isFresh(base)
+        ? cells.filter(({ contents }) => contents.kind === "value" && baseOf(contents.value) === node)
+        : [];
+      for (const link of links) this.put(base, link, UNKNOWN);
+    }
   }
 
   /** The contents of `size` bytes, as cells that start at offset 0. */

@@ -5,7 +5,7 @@
  */
 import type { Argument, CallSite } from "../calls/site.js";
 import { setResult, siteOf } from "../calls/site.js";
-import { disturb, lend } from "../calls/unknown-call.js";
+import { disturb, endsBranch, lend } from "../calls/unknown-call.js";
 import { windowOf } from "../executor/expressions.js";
 import { commonNeeds } from "../executor/join.js";
 import type { Run } from "../executor/run.js";
@@ -227,7 +227,8 @@ class Application {
         value: this.importer.term(object.released.value),
       };
       if (ours && object.spilled) state.memory.spill(ours);
-      release(state, event, moved);
+      // Two of the callee's releases meeting in one object tell of a summary that does not fit, not of a bug here.
+      if (!ours || !this.released.has(ours)) release(state, event, moved);
       if (ours) this.released.add(ours);
     }
     if (!ours || isInvalid(state, value)) return;
@@ -265,6 +266,14 @@ class Application {
     if (object.escaped || (inner && !isHeld(object))) state.memory.escapeObject(ours);
   }
 
+  /** Merging cases can cut a resource off from what held it. That is no leak of the caller's. */
+  private dropUnreachable(written: readonly Atom[]): void {
+    const { memory } = this.state;
+    if (this.importer.resources.length === 0) return;
+    const reachable = memory.reachableFrom([...written, ...(this.result ? referencesIn(this.result) : [])]);
+    for (const { ours } of this.importer.resources) if (!reachable.has(ours)) memory.forget(ours);
+  }
+
   run(): boolean {
     const { state, from, inputs, importer } = this;
     if (!assumeCase(state.constraints, inputs, from)) return false;
@@ -293,6 +302,7 @@ class Application {
       for (const cell of cells) this.writeCell(target, cell, windowOf(argument?.region) ?? argument?.member);
     }
     createResources();
+    this.dropUnreachable(objects.flatMap(([base]) => baseOf(inputs.atom(base)) ?? []));
     return state.alive;
   }
 }
@@ -321,6 +331,9 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
   const { run } = state;
   const inputs = new InputImporter(state.fork(), site);
   checkPreconditions(state, inputs, summary);
+  for (const hook of summary.run.hooks) run.hooks.add(hook);
+  if (summary.run.mayExit && !state.failure) run.mayExit = true;
+  if (summary.run.mayExit && endsBranch(state, site)) state.doubt("may-not-return");
   const feasible = summary.cases.filter((from) => assumeCase(state.constraints.copy(), inputs, from));
   if (feasible.length === 0) return [];
   for (const need of feasible
@@ -343,6 +356,8 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
   if (!state.alive) return [];
 
   const groups = site.call.result ? groupBy(feasible, resultClassOf) : [feasible];
+  // An outcome that follows from another call's outcome is no more certain than that one.
+  const isGuided = site.args.some(({ value }) => value.source?.chosen);
   const applications = groups
     .map(
       (group, index) =>
@@ -350,7 +365,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
           index === groups.length - 1 ? state : state.fork(),
           inputs,
           summary.merge(group),
-          groups.length > 1,
+          groups.length > 1 || isGuided,
         ),
     )
     .filter((application) => application.run());

@@ -101,7 +101,8 @@ export class CaseImporter {
     if (inner?.kind === "assumed" || inner?.kind === "test" || inner?.kind === "loop") return ASSUMED;
     const { at, callee } = this.inputs.site;
     const story = tell(at, () => `\`${callee}\` is called`, inner?.story);
-    const kind = inner?.kind === "input" ? "input" : "call";
+    const kind = inner?.kind === "input" || inner?.kind === "filled" ? inner.kind : "call";
+    const isExact = !this.from.run.isCoarse && inner?.isExact !== false && this.from.run.isLeaf;
     const chosen = this.isChosen || inner?.chosen === true;
     return {
       kind,
@@ -109,6 +110,7 @@ export class CaseImporter {
       story,
       callee,
       chosen,
+      isExact,
       ...(inner?.failure ? { failure: inner.failure } : {}),
     };
   }

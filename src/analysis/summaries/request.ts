@@ -79,6 +79,22 @@ export function effortFor(state: State, site: CallSite): Effort | undefined {
   return isMessage && !mayEndProgram(state, site) ? undefined : { interest, fuel: Math.min(fuel, CASUAL_FUEL) };
 }
 
+/** A definition read under other macros, as for another platform, may lay its structs out differently. */
+function fitsParameters({ parameters }: IrFunction, args: readonly Argument[]): boolean {
+  return parameters.every(({ type }, index) => {
+    const given = args[index]?.expr.type;
+    if (!given) return false;
+    const [theirs, ours] = [type, given].map((each) => (each.kind === "pointer" ? each.target : each));
+    const [size, ownSize] = [theirs, ours].map((each) => (each?.kind === "record" ? each.layout()?.size : undefined));
+    return size === undefined || ownSize === undefined || size === ownSize;
+  });
+}
+
+/** The summary relies on a hook's initial value, and this function has installed another. */
+function isRewired({ run }: State, summary: Summary): boolean {
+  return run.observer !== undefined && [...summary.run.hooks].some((hook) => run.writtenGlobals.has(hook));
+}
+
 function isShallowInput(value: Term): boolean {
   const base = baseOf(value);
   return base !== undefined && base.isInput && base.depth <= 1 && rootOf(base).origin.kind === "argument";
@@ -94,10 +110,11 @@ export function summaryFor(
   const { environment, limits } = run;
   const { args } = site;
   // A recursive call counts as unknown within the summary, which the outer calls then use.
-  if ((fn === run.fn && !run.observer) || args.length < fn.parameters.length) return undefined;
+  if ((fn === run.fn && !run.observer) || !fitsParameters(fn, args)) return undefined;
   const isAtStake = interest.precious.length > 0 || interest.result;
   const request = { fn, fuel, interest, contextLevels: limits.contextLevels, known: new Map<number, KnownArgument>() };
   const general = environment.summarize(request);
+  if (general && isRewired(state, general)) return undefined;
   if (!general || general.run.plan.weight > HEAVIEST_SPECIALIZED) return general;
 
   const { steering, dispatching, isCoarse } = general.run;
@@ -114,5 +131,6 @@ export function summaryFor(
     if (steering.has(index) && isCoarse) run.isCoarse = true;
   });
   if (known.size === 0) return general;
-  return environment.summarize({ ...request, known, contextLevels: Math.max(0, limits.contextLevels - 1) }) ?? general;
+  const special = environment.summarize({ ...request, known, contextLevels: Math.max(0, limits.contextLevels - 1) });
+  return special && !isRewired(state, special) ? special : general;
 }

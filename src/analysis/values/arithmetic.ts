@@ -26,6 +26,9 @@ export class Arithmetic {
   convert(value: Term, width: Width): Term {
     if (isConstant(value)) return withSource(constant(wrap(value.constant, width)), value.source);
     if (contains(rangeOfWidth(width), this.constraints.bounds(value))) return value;
+    // A sum of values of this signed type already has it, since it is taken not to overflow.
+    if (width.signed && width.bits >= 32 && value.parts.every(({ atom }) => contains(rangeOfWidth(width), atom)))
+      return value;
     const origin = soleAtom(value)?.origin;
     if (origin?.kind === "conversion" && origin.width.bits >= width.bits) {
       return this.convert(withSource(origin.operand, value.source), width);

@@ -18,16 +18,19 @@ export type Failure = "memory" | "system" | "absent";
 /** Where a value, or a bound on one, came from. Findings rest on this: what merely can happen is not reported. */
 export interface Evidence {
   /**
-   * `constant`: written in this function. `test`: a branch written here. `loop`: the exit test of a counting loop.
+   * `constant`: written in this function. `filled`: a zero in memory that was cleared.
+   * `test`: a branch written here. `loop`: the exit test of a counting loop.
    * `input`: the outside world or chance picks it. `call`: a callee gave it. `assumed`: no evidence at all.
    */
-  readonly kind: "constant" | "test" | "loop" | "input" | "call" | "assumed";
+  readonly kind: "constant" | "filled" | "test" | "loop" | "input" | "call" | "assumed";
   readonly time: number;
   readonly story: Story;
   readonly callee?: string;
   readonly failure?: Failure;
   /** The callee had other outcomes that its arguments did not rule out. */
   readonly chosen?: boolean;
+  /** The callee was followed without merging paths or widening loops. */
+  readonly isExact?: boolean;
 }
 
 export const ASSUMED: Evidence = { kind: "assumed", time: 0, story: () => [] };
@@ -42,5 +45,5 @@ export function weaker(first: Evidence | undefined, second: Evidence | undefined
 function weakness(evidence: Evidence): number {
   if (evidence.kind === "assumed") return 4;
   if (evidence.chosen) return 3;
-  return { constant: 0, call: 0, loop: 1, input: 2, test: 2 }[evidence.kind];
+  return { constant: 0, filled: 1, call: 1, loop: 1, input: 2, test: 2 }[evidence.kind];
 }

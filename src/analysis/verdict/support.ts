@@ -9,6 +9,7 @@ import { since } from "../executor/history.js";
 import type { History } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
 import { baseOf } from "../values/term.js";
+import type { Atom } from "../values/term.js";
 import type { Witness } from "./collector.js";
 
 /** Whether the block, or the rest of an `a || b` that it begins, can turn away from `site`. */
@@ -39,14 +40,19 @@ function isCorrelated(plan: Plan, past: readonly History[], site: number): boole
 export function supportOf(plan: Plan, { suspicion, history, failure, block, tally }: Witness): Support {
   const past = since(history, suspicion.cause?.time ?? 0);
   const about = suspicion.about && baseOf(suspicion.about);
+  const names = new Set(suspicion.subject.match(/\w+/g));
+  // A variable that an outcome leaves unwritten still holds its old value, null or freed as that may be.
+  const isConcerned = (atom: Atom): boolean =>
+    atom === about || (atom.origin.kind === "local" && names.has(atom.origin.local.name));
   const doubts = new Set<Doubt>();
   const examined = new Set(past.flatMap(({ happening }) => (happening.kind === "examined" ? [happening.call] : [])));
   for (const { happening, time } of past) {
     if (happening.kind === "doubt") doubts.add(happening.doubt);
-    if (happening.kind !== "choice" || !about || !happening.differs.includes(about)) continue;
+    if (happening.kind !== "choice" || !happening.differs.some(isConcerned)) continue;
     if (!examined.has(time)) doubts.add("ignored-outcome");
     else if (!happening.isLibrary) doubts.add("tested-outcome");
   }
   const always = tally.faults === tally.site.visits;
-  return { always, correlated: !always && isCorrelated(plan, past, block), failure, doubts };
+  const isStraight = !past.some(({ happening }) => happening.kind === "fork" && happening.story);
+  return { always, isStraight, correlated: !always && isCorrelated(plan, past, block), failure, doubts };
 }
