@@ -68,7 +68,9 @@ export function createAnalyzer(program: Program, options: AnalysisOptions): Anal
     const environment = store.newEnvironment();
     const plan = store.planOf(fn);
     const collector = gatherSuspicions(plan, environment, options);
-    const diagnoses: RuledDiagnosis[] = await diagnose(plan, solver, collector.cases.values());
+    const diagnoses: RuledDiagnosis[] = await diagnose(plan, solver, collector.cases.values(), (name) =>
+      environment.findCallers(name, fn.unit),
+    );
 
     let boundary: readonly BoundaryParameter[] | undefined;
     for (const check of options.checks) {

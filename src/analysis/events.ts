@@ -6,7 +6,7 @@ import type { ArithmeticOperator, Call, Expr } from "../ir/ir.js";
 import type { ResourceFamily } from "./library/model.js";
 import type { Acquisition, MemoryObject } from "./memory/objects.js";
 import type { Bounds, Condition } from "./values/constraints.js";
-import type { Failure, Story } from "./values/story.js";
+import type { Evidence, Failure, Story } from "./values/story.js";
 import type { Term } from "./values/term.js";
 
 /** Source text, printed only if a finding needs it. */
@@ -186,6 +186,10 @@ export type Doubt =
   | "retested"
   /** It branches on a name that a missing header would have defined. */
   | "unknown-name"
+  /** It skips or repeats the block after a macro that only looks like a loop, its header being missing. */
+  | "guessed-loop"
+  /** It branches on a variable that a loop's later rounds were taken to change in any way. */
+  | "widened"
   /** It goes on after an unknown call that ends a branch, and might never return. */
   | "may-not-return"
   /** It skips a loop whose count is not known. */
@@ -211,6 +215,8 @@ export interface Support {
   readonly correlated: boolean;
   /** The worst failure of a call that the path needs. */
   readonly failure: Failure | undefined;
+  /** Whether the code around it shows that its author takes that call's result on trust. */
+  readonly trusts: (source: Evidence) => boolean;
   /** Those that arose after the cause. */
   readonly doubts: ReadonlySet<Doubt>;
 }
@@ -233,6 +239,8 @@ export interface Suspicion {
   readonly grade: (support: Support) => Severity | undefined;
   /** The object concerned, so that callees' outcomes that bear on it count as doubts. */
   readonly about?: Term | undefined;
+  /** A place that, once assigned, would have mended the fault. A choice not to assign it may be tied to an earlier one. */
+  readonly unlessAssigned?: string | undefined;
   /** What must also hold for the fault to happen. */
   readonly requires?: readonly Condition[] | undefined;
   /** Values to show, by their source text. */

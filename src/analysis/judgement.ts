@@ -18,7 +18,7 @@ export interface AnalysisOptions {
 
 /** A question put to the `Program`. A judgement holds for as long as each of its look-ups gets the same answer. */
 export interface Lookup {
-  readonly kind: "function" | "global";
+  readonly kind: "function" | "global" | "callers";
   readonly name: string;
   readonly unit: string;
 }

@@ -27,10 +27,8 @@ function gradeOf(
 ): [Grade, Evidence | undefined] | undefined {
   const { min, max, minBy, maxBy } = path.bounds(excess);
   if (max <= 0n) return undefined;
-  if (min > 0n) {
-    const grade = byEvidence(minBy);
-    return grade && [grade, minBy];
-  }
+  const certain = min > 0n ? byEvidence(minBy) : undefined;
+  if (certain) return [certain, minBy];
   // A buffer that might be empty is no evidence about a fixed offset.
   if (isConstant(offset) && size && isConstant(size)) return undefined;
   if (maxBy?.kind === "loop") return [byPath, maxBy];

@@ -6,12 +6,14 @@ import type { Severity } from "../finding/finding.js";
 export type Grade = (support: Support) => Severity | undefined;
 
 /** A path with one of these is far more often impossible than not. */
-const BASELESS: readonly Doubt[] = ["contradiction", "unknown-name", "may-not-return"];
+const BASELESS: readonly Doubt[] = ["contradiction", "unknown-name", "widened"];
+/** With one of these, even a fault on every path is no evidence. */
+const FATAL: readonly Doubt[] = ["ignored-outcome", "may-not-return", "guessed-loop"];
 /** A path with one of these is possible unless the author knows better, which is common. */
 const WEAK: readonly Doubt[] = ["empty-loop", "fruitless-search", "unmatched-switch", "merged", "retested"];
 
 export const byPath: Grade = ({ always, correlated, failure, doubts }) => {
-  if (doubts.has("ignored-outcome") || doubts.has("may-not-return")) return undefined;
+  if (FATAL.some((doubt) => doubts.has(doubt))) return undefined;
   const isWeak = !always && WEAK.some((doubt) => doubts.has(doubt));
   if (!always && (BASELESS.some((doubt) => doubts.has(doubt)) || (isWeak && correlated))) return undefined;
   return isWeak || correlated || doubts.has("retested") || failure === "memory" || doubts.has("tested-outcome")
@@ -30,6 +32,15 @@ export function onlyIfAlways(grade: Grade): Grade {
 
 export function unlessCorrelated(grade: Grade): Grade {
   return (support) => (support.correlated ? undefined : grade(support));
+}
+
+/** For a fault that needs one outcome of a call, which the author may know not to happen. */
+export function unlessTrusted(source: Evidence | undefined, grade: Grade): Grade {
+  if (!source?.chosen && !source?.failure) return grade;
+  return (support) => {
+    const severity = grade(support);
+    return severity && !support.trusts(source) ? severity : undefined;
+  };
 }
 
 /** For a fault that needs a particular value. Undefined when nothing says that the value occurs. */

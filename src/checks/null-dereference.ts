@@ -1,6 +1,6 @@
 import type { Check } from "../analysis/check.js";
 import { nullablePart } from "../analysis/values/term.js";
-import { atMostWarning, byEvidence, byPath, happens, onlyIfAlways } from "./grading.js";
+import { atMostWarning, byEvidence, byPath, happens, onlyIfAlways, unlessTrusted } from "./grading.js";
 
 export const nullDereference: Check = {
   rule: {
@@ -12,7 +12,9 @@ the function set it so, tested it and went on, or got it from a callee that retu
 It is a warning when the path needs two tests to agree that an invariant might tie together, when a callee only
 may return null, or when the function tests the pointer only after every path has already used it.
 
-A parameter that nobody tests is taken to be valid, and so is one that only a macro or a callee tests.`,
+A parameter that nobody tests is taken to be valid, and so is one that only a macro or a callee tests. A callee's
+possible null is left alone when the function has just tested another call on the same arguments, or when the rest
+of the file mostly uses that callee's result untested.`,
     advice: "Test the pointer before this use, and leave or recover when it is null.",
     cwe: 476,
     examples: {
@@ -58,7 +60,8 @@ int id_of(const struct user *user) {
       cause,
       outcome,
       sequel: via?.story,
-      grade: cause || via?.story ? grade : atMostWarning(grade),
+      unlessAssigned: cause?.kind === "test" ? text() : undefined,
+      grade: unlessTrusted(cause, cause || via?.story ? grade : atMostWarning(grade)),
     });
   },
 

@@ -1,6 +1,6 @@
 import type { Check } from "../analysis/check.js";
 import { isConstant, nullablePart } from "../analysis/values/term.js";
-import { atMostWarning, byPath, happens, unlessCorrelated } from "./grading.js";
+import { atMostWarning, byPath, happens, unlessCorrelated, unlessTrusted } from "./grading.js";
 
 export const uncheckedNullReturn: Check = {
   rule: {
@@ -48,7 +48,7 @@ int *boxed(int value) {
       outcome,
       sequel: via?.story,
       requires: [{ operator: "==", difference: value }],
-      grade: atMostWarning(unlessCorrelated(byPath)),
+      grade: unlessTrusted(cause, atMostWarning(unlessCorrelated(byPath))),
     });
   },
 };

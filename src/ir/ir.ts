@@ -112,7 +112,14 @@ export type Terminator = { readonly at: Location } &
   /** `written` is the statement that the author wrote, if any. */
   (
     | { readonly kind: "jump"; readonly target: number; readonly written?: "goto" | "break" | "continue" }
-    | { readonly kind: "branch"; readonly condition: Expr; readonly whenTrue: number; readonly whenFalse: number }
+    | {
+        readonly kind: "branch";
+        readonly condition: Expr;
+        readonly whenTrue: number;
+        readonly whenFalse: number;
+        /** An unknown macro that is followed by a statement, read as a loop's head. */
+        readonly isGuessedLoop?: true;
+      }
     | {
         readonly kind: "switch";
         readonly value: Expr;
@@ -170,4 +177,6 @@ export interface Program {
   findFunction(name: string, unit: string): IrFunction | undefined;
   /** `key` is a `Global`'s. */
   findGlobal(key: string, unit: string): GlobalDefinition | undefined;
+  /** The readable functions of the file `unit` that may call that name. */
+  findCallers(name: string, unit: string): readonly IrFunction[];
 }

@@ -39,6 +39,7 @@ export function programOf(files: Files, dataModel?: DataModel) {
       return lowered?.kind === "lowered" ? lowered.ir : undefined;
     },
     findGlobal: (key, unit) => unitsFrom(unit).flatMap((each) => each.findGlobal(key) ?? [])[0],
+    findCallers: (_name, unit) => functionsOf(unit),
   };
   function functionsOf(path: string): IrFunction[] {
     const unit = tree.unit(path);

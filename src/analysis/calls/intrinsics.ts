@@ -13,7 +13,18 @@ import { unconverted } from "../values/arithmetic.js";
 import { ADDRESS, shapeOf } from "../values/atoms.js";
 import { tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
-import { add, baseOf, constant, isConstant, offsetFrom, plus, soleAtom, subtract, ZERO } from "../values/term.js";
+import {
+  add,
+  baseOf,
+  constant,
+  isConstant,
+  offsetFrom,
+  plus,
+  soleAtom,
+  subtract,
+  withSource,
+  ZERO,
+} from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { printedLength } from "./format-arguments.js";
 import { siteOf } from "./site.js";
@@ -240,6 +251,16 @@ const allocateOnStack: Handler = ({ run, memory }, { args, at, callee }) => {
   return value;
 };
 
+/** A known length dates from the last write, so that the choices made since then count against a finding. */
+const measure: Handler = (state, { args: [string] }) => {
+  if (!string) return undefined;
+  const { length } = stringIn(state, string);
+  const base = baseOf(string.value);
+  const time = base && state.memory.object(base).cells.at(-1)?.time;
+  const isUndated = isConstant(length) && !length.source && time !== undefined;
+  return isUndated ? withSource(length, { kind: "constant", time, story: () => [] }) : length;
+};
+
 const compareStrings: Handler = (state, { args }) => {
   const [first, second] = args.map((argument) => stringIn(state, argument).text);
   if (first === undefined || second === undefined || args.length !== 2) return undefined;
@@ -265,6 +286,7 @@ const printBounded: Handler = (state, site) => {
 
 const returnTwice: Handler = (state, _site, usual) => {
   const { run, memory, registers } = state;
+  run.expectsJump = true;
   for (const [local, value] of registers) {
     if (!("kind" in value)) memory.escape(value);
     registers.set(local, run.atoms.opaque(`${run.time}:${local.id}`, shapeOf(local.type).sort));
@@ -285,7 +307,7 @@ export const INTRINSICS: Readonly<Record<Intrinsic, Handler>> = {
   memmove: copyBytes,
   memset: (state, site) => fill(state, site, site.args[0], site.args[1]?.value, site.args[2]),
   bzero: (state, site) => fill(state, site, site.args[0], ZERO, site.args[1]),
-  strlen: (state, { args }) => args[0] && stringIn(state, args[0]).length,
+  strlen: measure,
   strcpy: copyString,
   strncpy: copyBoundedString,
   strcat: appendString,

@@ -254,7 +254,7 @@ function failingOutcome(
     failed.constraints.assume({ operator: "!=", difference: value }, ASSUMED);
   }
   failed.fail(failure.cause, evidence.story);
-  failed.record({ kind: "choice", story: evidence.story, differs, isLibrary: true });
+  failed.record({ kind: "choice", story: evidence.story, differs, call: site.call, isLibrary: true });
   setResult(failed, site, withSource(value, evidence));
   return failed;
 }

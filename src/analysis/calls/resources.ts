@@ -58,6 +58,13 @@ export function acquire(state: State, site: CallSite, { family, size, contents, 
         ? { kind: "zero", by: { kind: "filled", time, story: zeroed } }
         : UNKNOWN;
   const cells = isDescriptor ? [] : [{ ...EVERYWHERE, contents: initial, time }];
-  memory.update(base, { ...UNTOUCHED, cells, size, acquired: { family, time, story, callee, isDirect: true } });
+  const escaped = isDescriptor && run.closesStandardStream;
+  memory.update(base, {
+    ...UNTOUCHED,
+    cells,
+    size,
+    escaped,
+    acquired: { family, time, story, callee, isDirect: true },
+  });
   return value;
 }

@@ -28,6 +28,12 @@ function isWrittenHere({ at, condition }: Branch): boolean {
   return at.macro === undefined && (condition.kind !== "compare" || condition.at.macro === undefined);
 }
 
+/** `p == q` is no sign that the author expects `p` to be null, although `q` may be. */
+function comparesPointers({ condition }: Branch): boolean {
+  if (condition.kind !== "compare") return false;
+  return sidesOf(condition).every((side) => side.type.kind === "pointer" && withoutCasts(side).kind !== "integer");
+}
+
 function noteBelief(state: State, branch: Branch, { operator, difference }: Condition): void {
   const atom = soleAtom(difference);
   const { observer, fn } = state.run;
@@ -53,7 +59,9 @@ function noteOperands(state: State, operands: readonly Term[], tested: Term, for
   if (!forked) return;
   const leaves = leavesOf(tested);
   if (leaves.every((atom) => atom.origin.kind === "named")) state.doubt("unknown-name");
-  if (leaves.some(({ origin }) => origin.kind === "opaque" && origin.merged)) state.doubt("merged");
+  const blurs = leaves.map(({ origin }) => (origin.kind === "opaque" ? origin.blurredBy : undefined));
+  if (blurs.includes("merge")) state.doubt("merged");
+  if (blurs.includes("loop") && !run.plan.canLeaveLoop(run.block)) state.doubt("widened");
   for (const { origin } of leaves) if (origin.kind === "argument") run.steering.add(origin.index);
 }
 
@@ -81,7 +89,7 @@ function evidenceOf(state: State, branch: Branch, { difference }: Condition, sto
   if (counts && loop.exitCount === 1) return { kind: "loop", time, story };
   // How many rounds a path runs is the executor's choice, not something that the author expects.
   if (isExit && !counts && !soleAtom(difference)?.isPointer) return ASSUMED;
-  return isWrittenHere(branch) ? { kind: "test", time, story } : ASSUMED;
+  return isWrittenHere(branch) && !comparesPointers(branch) ? { kind: "test", time, story } : ASSUMED;
 }
 
 function storyOfTest({ at, condition }: Branch, taken: boolean): Story {
@@ -120,7 +128,7 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
       const told = asserted || branch.at.macro !== undefined ? undefined : story;
       next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });
     }
-    recordDecision(next, taken, other, forked);
+    recordDecision(next, taken, other, forked || operands.some(({ source }) => source?.chosen));
     noteExitTest(next, target, other, forked, condition.difference);
     return [{ state: next, target }];
   });

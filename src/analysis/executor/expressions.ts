@@ -213,8 +213,12 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
   }
   const base = place.type.kind === "unknown" || (isGuessed && isMemberOfUnknown(place)) ? baseOf(address) : undefined;
   // It may really be an array, which is not read at all, or share its bytes with another member.
-  if (base) settleUnset(state, base);
-  return load(state, { at: expr.at, text: () => describe(place) }, slot, shape, asPointer, windowOf(region));
+  if (!base) return load(state, { at: expr.at, text: () => describe(place) }, slot, shape, asPointer, windowOf(region));
+  settleUnset(state, base);
+  const value = state.memory.read(slot, shape, windowOf(region));
+  return isUnset(value) || value.source?.kind === "filled"
+    ? atoms.opaque(`${time}@${keyOf(address)}`, shape.sort)
+    : value;
 }
 
 function arithmetic(state: State, expr: Extract<Expr, { kind: "binary" }>): Term {

@@ -1,3 +1,4 @@
+import type { Call } from "../../ir/ir.js";
 import type { Doubt } from "../events.js";
 import type { Condition } from "../values/constraints.js";
 import type { Story } from "../values/story.js";
@@ -16,7 +17,13 @@ export type Happening =
   | { readonly kind: "step"; readonly story: Story }
   | { readonly kind: "doubt"; readonly doubt: Doubt }
   /** A callee had several outcomes, which treat the objects in `differs` differently. */
-  | { readonly kind: "choice"; readonly story: Story; readonly differs: readonly Atom[]; readonly isLibrary: boolean }
+  | {
+      readonly kind: "choice";
+      readonly story: Story;
+      readonly differs: readonly Atom[];
+      readonly call: Call;
+      readonly isLibrary: boolean;
+    }
   /** A branch looked at the result of the call made at that time. */
   | { readonly kind: "examined"; readonly call: number }
   /** Other paths joined here; what happened since `since` is true of only one of them. */

@@ -94,7 +94,7 @@ class Joiner {
     const key = `${keyOf(one)}|${keyOf(other)}`;
     let term = this.standIns.get(key);
     if (term) return term;
-    term = this.first.run.atoms.standIn(aliases, isPointer ? ANYTHING : NUMBER, true);
+    term = this.first.run.atoms.standIn(aliases, isPointer ? ANYTHING : NUMBER, "merge");
     this.standIns.set(key, term);
     const atom = soleAtom(term);
     if (atom) this.ranges.push({ atom, ...this.hull(one, other) });

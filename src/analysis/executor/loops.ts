@@ -13,11 +13,13 @@ import { COUNT, NUMBER, referencesIn, shapeOf } from "../values/atoms.js";
 import { ASSUMED, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
 import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
-import type { Term } from "../values/term.js";
+import type { Atom, Term } from "../values/term.js";
 import { strideOf } from "./expressions.js";
+import { isRegister } from "./plan.js";
 import type { Change, Loop } from "./plan.js";
 import { isUnset, withEntry } from "./state.js";
 import type { LoopProgress, State } from "./state.js";
+import { settleUnset } from "./uses.js";
 
 const MOST_ROUNDS = 64;
 /** Each round that may leave the loop adds paths behind it. */
@@ -39,9 +41,36 @@ function changesOf({ run }: State, loop: Loop): Map<Local, Change> {
 function forgetCounts(state: State, loop: Loop): void {
   for (const [local, { kind }] of changesOf(state, loop)) {
     const value = state.registers.get(local);
-    const isCount = local.type.kind === "integer" || (kind !== "any" && kind !== "constant");
+    const isCount = local.type.kind === "integer" || (kind !== "any" && kind !== "constant" && kind !== "regrown");
     if (value && !isUnset(value) && isCount) state.registers.set(local, withSource(value, ASSUMED));
   }
+}
+
+/** A macro from a missing header that is followed by a block is only guessed to be a loop. */
+function isGuessed({ run }: State, { header }: Loop): boolean {
+  const test = run.fn.blocks[header]?.terminator;
+  return test?.kind === "branch" && test.isGuessedLoop === true;
+}
+
+/** A loop that releases what it reads out of a container has taken it out, by pointers that alias. */
+function unlinkReleased({ memory }: State, enteredAt: number): void {
+  for (const [base, { released }] of memory.objects) {
+    if (released && released.time > enteredAt && base.isPointer) memory.unlink(base);
+  }
+}
+
+/** An array that the loop fills as it pleases is as full as the widened count says. */
+function settleFilled(state: State, loop: Loop): void {
+  const { run, memory } = state;
+  const isIrregular = [...changesOf(state, loop)].some(([local, { kind }]) => {
+    return local.role !== "temporary" && local.type.kind !== "float" && (kind === "rising" || kind === "moving");
+  });
+  if (!isIrregular) return;
+  const mentioned = run.plan.localsIn(loop).flatMap((local) => {
+    const value = isRegister(local) ? state.registers.get(local) : run.atoms.local(local);
+    return value && !isUnset(value) ? referencesIn(value) : [];
+  });
+  for (const base of mentioned) if (memory.objects.has(base)) settleUnset(state, base);
 }
 
 /** Called when a branch sends the path to `target` rather than to `other`. */
@@ -50,14 +79,18 @@ export function noteExitTest(state: State, target: number, other: number, forked
   for (const loop of plan.loopsOf(block)) {
     const current = state.loops.get(loop.header);
     if (!current || (loop.blocks.has(target) && loop.blocks.has(other))) continue;
+    const countsRounds = leavesOf(tested).some((atom) => atom.origin.kind === "rounds");
     if (loop.blocks.has(target)) {
-      if (forked ? !current.forked : !current.decided) progress(state, loop, forked ? { forked } : { decided: true });
+      const decided = current.decided || !forked || countsRounds;
+      if (decided !== current.decided || (forked && !current.forked))
+        progress(state, loop, { decided, forked: forked || current.forked });
       continue;
     }
     if (forked) forgetCounts(state, loop);
     const isFirstTest = !current.decided && !current.forked;
-    if (forked && current.round === 0 && isFirstTest) state.doubt("empty-loop");
-    const isCounted = isConstant(tested) || leavesOf(tested).some((atom) => atom.origin.kind === "rounds");
+    if (forked && current.round === 0 && isFirstTest)
+      state.doubt(isGuessed(state, loop) ? "guessed-loop" : "empty-loop");
+    const isCounted = isConstant(tested) || countsRounds;
     if (
       current.round > 0 &&
       loop.exitCount > 1 &&
@@ -85,6 +118,11 @@ export function crossEdge(state: State, from: number, to: number): boolean {
   return true;
 }
 
+/** Whether the resource was made in this loop. One from before it may be a list that the call merely walks. */
+function isReplacing({ memory, loops }: State, loop: Loop, resource: Atom): boolean {
+  return (memory.object(resource).acquired?.time ?? 0) > (loops.get(loop.header)?.enteredAt ?? Infinity);
+}
+
 function widenedValue(state: State, loop: Loop, local: Local, change: Change, value: Term, rounds: Term): Term {
   const { run, constraints, memory } = state;
   const { sort } = shapeOf(local.type);
@@ -96,24 +134,32 @@ function widenedValue(state: State, loop: Loop, local: Local, change: Change, va
   if (isMovable && change.kind === "rising") return add(value, run.atoms.opaque(key, COUNT));
   if (isMovable && change.kind === "falling") return subtract(value, run.atoms.opaque(key, COUNT));
   if (isAddress && change.kind === "moving") return add(value, run.atoms.opaque(key, NUMBER));
+  const grown = change.kind === "regrown" ? baseOf(value) : undefined;
+  if (grown?.origin.kind === "resource" && isHeld(memory.object(grown)) && isReplacing(state, loop, grown)) {
+    memory.blur(grown);
+    memory.update(grown, { size: undefined });
+    return value;
+  }
   const aliases = sort.isPointer || baseOf(value)?.origin.kind === "resource" ? referencesIn(value) : [];
   // It may as well hold a resource from a later round, or none.
   for (const alias of aliases) if (isHeld(memory.object(alias))) memory.escapeObject(alias);
-  const unknown = run.atoms.standIn(aliases, sort, isConstant(value));
+  const unknown = run.atoms.standIn(aliases, sort, isConstant(value) ? "merge" : "loop");
   const invariant =
     local.type.kind === "integer" && run.observer ? run.intervals.rangeAt(loop.header, local) : undefined;
   if (invariant) constraints.restrict(unknown, invariant, ASSUMED);
   return unknown;
 }
 
-function widen(state: State, loop: Loop, enteredAt: number): void {
+function widen(state: State, loop: Loop, { enteredAt, decided, forked }: LoopProgress): void {
   const { run, memory, constraints } = state;
   run.isCoarse = true;
   const rounds = run.atoms.rounds(`${run.time}`);
   const at = run.fn.blocks[loop.header]?.terminator.at ?? run.fn.at;
   const by: Evidence = { kind: "loop", time: run.time, story: tell(at, () => "the loop goes round again") };
   const count = soleAtom(rounds);
-  if (count) constraints.adopt(count, { min: COUNT.min, max: COUNT.max, minBy: by, maxBy: ASSUMED });
+  // Only a loop that known values keep going is sure to get this far.
+  const minBy = decided && !forked ? by : ASSUMED;
+  if (count) constraints.adopt(count, { min: COUNT.min, max: COUNT.max, minBy, maxBy: ASSUMED });
   for (const [local, change] of changesOf(state, loop)) {
     const value = state.registers.get(local);
     if (!value || local.role === "temporary") continue;
@@ -124,6 +170,7 @@ function widen(state: State, loop: Loop, enteredAt: number): void {
     if (local.type.kind === "integer") constraints.restrict(widened, sort, ASSUMED);
     state.registers.set(local, widened);
   }
+  settleFilled(state, loop);
   for (const [base, object] of memory.objects) {
     const written = object.cells.filter((cell) => cell.time > enteredAt && cell.contents !== UNKNOWN);
     if (object.released || written.length === 0 || (object.acquired?.time ?? 0) > enteredAt) continue;
@@ -140,9 +187,9 @@ export function nextRound(state: State, loop: Loop, stepsSpent: number): State[]
   if (!current || current.phase === "last") return [];
   const next = { round: current.round + 1, decided: false, forked: false };
   if (state.decisions.size > 0) state.decisions = new Map();
-  const test = state.run.fn.blocks[loop.header]?.terminator;
-  // A macro from a missing header that is followed by a block is only guessed to be a loop.
-  if (test?.kind === "branch" && test.condition.kind === "unknown") state.doubt("unknown-name");
+  if (isGuessed(state, loop)) state.doubt("guessed-loop");
+  if (current.forked && !current.decided) forgetCounts(state, loop);
+  unlinkReleased(state, current.enteredAt);
   if (current.phase === "probe") {
     progress(state, loop, { ...next, phase: "last" });
     return [state];
@@ -157,6 +204,6 @@ export function nextRound(state: State, loop: Loop, stepsSpent: number): State[]
   const probe = state.fork();
   progress(state, loop, { ...next, phase: "last" });
   progress(probe, loop, { ...next, phase: "probe" });
-  widen(probe, loop, current.enteredAt);
+  widen(probe, loop, current);
   return [state, probe];
 }

@@ -22,6 +22,8 @@ export interface Loop {
 export type Change =
   | { readonly kind: "counter"; readonly step: bigint }
   | { readonly kind: "constant"; readonly value: bigint }
+  /** It is only replaced by what a call makes of it, as in `text = append(text, more)`. */
+  | { readonly kind: "regrown" }
   | { readonly kind: "rising" | "falling" | "moving" | "any" };
 
 export function isRegister({ type, addressTaken }: Local): boolean {
@@ -84,6 +86,15 @@ export class Plan {
 
   loopsOf(block: number): readonly Loop[] {
     return this.loopsAround[block] ?? [];
+  }
+
+  localsIn({ blocks }: Loop): Local[] {
+    return [...new Set(this.fn.blocks.filter((_, id) => blocks.has(id)).flatMap(localsMentionedIn))];
+  }
+
+  canLeaveLoop(block: number): boolean {
+    const loop = this.loopsOf(block).at(-1);
+    return loop !== undefined && this.successors(block).some((next) => !loop.blocks.has(next));
   }
 
   private placeBlocks(): void {
@@ -160,8 +171,13 @@ export class Plan {
       const isEachRound =
         this.loopsOf(id).at(-1) === loop && loop.latches.every((latch) => this.graph.dominates(id, latch));
       const copies = new Map<Local, Local>();
+      const madeFrom = new Map<Local, Local>();
       for (const instruction of this.fn.blocks[id]?.instructions ?? []) {
-        if (instruction.kind === "call" && instruction.result) changes.set(instruction.result, { kind: "any" });
+        if (instruction.kind === "call" && instruction.result) {
+          changes.set(instruction.result, { kind: "any" });
+          const first = instruction.args[0] && localLoadedBy(instruction.args[0]);
+          if (first?.type.kind === "pointer") madeFrom.set(instruction.result, first);
+        }
         if (instruction.kind === "assembly") {
           for (const place of instruction.outputs)
             if (place.kind === "local") changes.set(place.local, { kind: "any" });
@@ -174,7 +190,8 @@ export class Plan {
           const loaded = localLoadedBy(expr);
           return loaded !== undefined && (copies.get(loaded) ?? loaded) === local;
         };
-        const change = changeBy(instruction.value, isSelf, strideOf);
+        const isRegrown = copied !== undefined && madeFrom.get(copied) === local;
+        const change: Change = isRegrown ? { kind: "regrown" } : changeBy(instruction.value, isSelf, strideOf);
         changes.set(local, combine(changes.get(local), isEachRound ? change : directionOf(change)));
       }
     }
@@ -245,6 +262,8 @@ function combine(earlier: Change | undefined, later: Change): Change {
   if (!earlier) return later;
   if (earlier.kind === "counter" && later.kind === "counter")
     return { kind: "counter", step: earlier.step + later.step };
+  if (earlier.kind === "regrown" || later.kind === "regrown")
+    return earlier.kind === later.kind ? later : { kind: "any" };
   if (earlier.kind === "constant" || later.kind === "constant") {
     return earlier.kind === "constant" && later.kind === "constant" && earlier.value === later.value
       ? later

@@ -78,7 +78,8 @@ function objectFeatures(state: State, base: Atom, object: MemoryObject, detail: 
   const isOwn = base.origin.kind === "resource";
   // Summaries identify resources from different paths by where they are kept, not by where they came from.
   const name = isOwn && !isJudged ? "r" : `o${base.id}`;
-  if (object.released && (isJudged || base.isInput)) features.push(`${name}:released`);
+  if (object.released && (isJudged || base.isInput))
+    features.push(`${name}:released${isJudged ? object.released.callee : ""}`);
   else if (isHeld(object)) features.push(`${name}:${isInvalid(state, termOf(base)) ? "failed" : "held"}`);
   if (detail === "ownership" || object.released || object.escaped) return;
   if (!isOwn && base.origin.kind !== "local" && (isJudged || rootOf(base).origin.kind !== "argument")) return;

@@ -173,6 +173,6 @@ export function leave(state: State, exit: Return): void {
   }
   if (!run.observer) return;
   run.observer.emit("onReturn", { at: exit.at, value: state.result }, state);
-  reportLosses(state, exit);
+  if (!run.expectsJump) reportLosses(state, exit);
   reportRemains(state, exit);
 }

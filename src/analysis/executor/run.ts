@@ -59,6 +59,10 @@ export class Run implements Surroundings {
   isLeaf = true;
   /** Some path ends the program or jumps out of it, other than over a failed assertion or call. */
   mayExit = false;
+  /** The next descriptor takes the closed stream's number, under which the program goes on using it. */
+  closesStandardStream = false;
+  /** It has called `setjmp`, and expects some of its calls not to return. */
+  expectsJump = false;
   /** Globals through whose initial value a call was resolved, and globals that the function has written. */
   readonly hooks = new Set<string>();
   readonly writtenGlobals = new Set<string>();

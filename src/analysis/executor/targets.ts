@@ -33,7 +33,7 @@ const STORAGE: Partial<Record<Origin["kind"], Target["storage"]>> = {
 
 export function targetOf(state: State, value: Term): Target | undefined {
   const base = baseOf(value);
-  if (!base) return undefined;
+  if (!base || (!base.isPointer && value.constant !== 0n)) return undefined;
   const { acquired, released, ended, escaped, lent, onStack } = state.memory.object(base);
   const { origin } = base;
   const local = origin.kind === "local" ? origin.local : undefined;

@@ -210,7 +210,11 @@ export function isInvalid(state: State, value: Term): boolean {
 export function release(state: State, event: ReleaseEvent, moved = false): void {
   const { run, memory } = state;
   const { value, family, via } = event;
-  if (!state.alive || isInvalid(state, value)) return;
+  const isDescriptor = run.environment.family(family)?.kind === "descriptor";
+  if (isDescriptor && isConstant(value) && value.constant >= 0n && value.constant <= 2n)
+    run.closesStandardStream = true;
+  // `fd + 1` is another descriptor, where `p + 1` is the same object.
+  if (!state.alive || isInvalid(state, value) || (isDescriptor && !soleAtom(value))) return;
   run.observer?.emit("onRelease", event, state);
   const base = baseOf(value);
   if (!base || run.environment.family(family)?.counted) return memory.escape(value);

@@ -162,7 +162,9 @@ const sockets: Row[] = [
   ["socket", opens(...values(3))],
   ["socketpair", status(...values(3), PAIR)],
   ["accept accept4", opens(DESCRIPTOR, MAYBE_OUT, MAYBE_IN_OUT, VALUE)],
-  ["bind connect", status(DESCRIPTOR, ADDRESS, VALUE)],
+  ["bind", status(DESCRIPTOR, ADDRESS, VALUE)],
+  // Some systems undo a datagram socket's connection when given no address.
+  ["connect", status(DESCRIPTOR, { ...ADDRESS, nullable: true }, VALUE)],
   ["listen shutdown", status(DESCRIPTOR, VALUE)],
   ["getsockname getpeername", status(DESCRIPTOR, OUT, IN_OUT)],
   ["getsockopt", status(DESCRIPTOR, VALUE, VALUE, MAYBE_IN_OUT, IN_OUT)],

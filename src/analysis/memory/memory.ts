@@ -204,13 +204,21 @@ export class Memory {
   private noteUnlinking(written: Atom, value: Term): void {
     const source = baseOf(value);
     const node = holderOf(written);
-    if (!node || !source?.isPointer || holderOf(source) !== node || node.origin.kind !== "content") return;
+    if (!node || !source?.isPointer || holderOf(source) !== node) return;
+    this.unlink(node);
+  }
+
+  /** Forgets the places in memory from which the object was read, or into which that was copied. */
+  unlink(node: Atom): void {
+    if (node.origin.kind !== "content") return;
     const { address, size } = node.origin.slot;
     this.write(address, size, UNKNOWN);
     for (const [base, { cells }] of this.table) {
-      const links = isFresh(base)
-        ? cells.filter(({ contents }) => contents.kind === "value" && baseOf(contents.value) === node)
-        : [];
+      const isVariable = base.origin.kind === "local" && base.origin.local.type.kind === "pointer";
+      const links =
+        isFresh(base) && !isVariable
+          ? cells.filter(({ contents }) => contents.kind === "value" && baseOf(contents.value) === node)
+          : [];
       for (const link of links) this.put(base, link, UNKNOWN);
     }
   }

@@ -383,7 +383,13 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
         tell(site.at, () => `\`${site.callee}\` is called`, from.failure.story),
       );
     if (applications.length > 1) {
-      after.record({ kind: "choice", story, differs: inDoubt(application, applications), isLibrary: false });
+      after.record({
+        kind: "choice",
+        story,
+        differs: inDoubt(application, applications),
+        call: site.call,
+        isLibrary: false,
+      });
       if (result && !isConstant(result))
         result = withSource(result, { kind: "call", time: run.time, story, callee: site.callee, chosen: true });
     }

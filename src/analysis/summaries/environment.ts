@@ -43,6 +43,11 @@ export class TrackedEnvironment implements Environment {
     return this.sources.program.findGlobal(key, unit);
   }
 
+  findCallers(name: string, unit: string): readonly IrFunction[] {
+    this.note("callers", name, unit);
+    return this.sources.program.findCallers(name, unit);
+  }
+
   findModel(name: string): ReturnType<Environment["findModel"]> {
     const own = this.sources.libraries.findLast(({ functions }) => Object.hasOwn(functions, name));
     const model = (own ?? builtInLibrary).functions[name];

@@ -99,7 +99,7 @@ export class CaseImporter {
   /** Evidence from inside the callee, told from the call. */
   evidence(inner: Evidence | undefined): Evidence {
     if (inner?.kind === "assumed" || inner?.kind === "test" || inner?.kind === "loop") return ASSUMED;
-    const { at, callee } = this.inputs.site;
+    const { at, callee, call } = this.inputs.site;
     const story = tell(at, () => `\`${callee}\` is called`, inner?.story);
     const kind = inner?.kind === "input" || inner?.kind === "filled" ? inner.kind : "call";
     const isExact = !this.from.run.isCoarse && inner?.isExact !== false && this.from.run.isLeaf;
@@ -109,6 +109,7 @@ export class CaseImporter {
       time: this.into.run.time,
       story,
       callee,
+      call,
       chosen,
       isExact,
       ...(inner?.failure ? { failure: inner.failure } : {}),
@@ -152,7 +153,6 @@ export class CaseImporter {
       return atoms.standIn(
         origin.aliases.flatMap((alias) => referencesIn(this.atom(alias))),
         atom,
-        false,
       );
     }
     const holder = origin.kind === "content" && atom.isPointer ? holderOf(atom) : undefined;

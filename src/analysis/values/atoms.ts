@@ -1,7 +1,7 @@
 import type { CType } from "../../c/types.js";
 import type { ArithmeticOperator, ComparisonOperator, Global, Local } from "../../ir/ir.js";
 import { isInput, keyOf, operandsOf, rangeOfWidth, termOf } from "./term.js";
-import type { Atom, Origin, Range, Slot, Term, Width } from "./term.js";
+import type { Atom, Blur, Origin, Range, Slot, Term, Width } from "./term.js";
 
 /** The values that something can take, and whether it may be an address. */
 export interface Sort extends Range {
@@ -142,8 +142,8 @@ export class Atoms {
   }
 
   /** A new value standing for any of several that pointed into `aliases`. */
-  standIn(aliases: readonly Atom[], sort: Sort, merged: boolean): Term {
-    return termOf(this.create({ kind: "opaque", aliases, merged }, sort, false, []));
+  standIn(aliases: readonly Atom[], sort: Sort, blurredBy?: Blur): Term {
+    return termOf(this.create({ kind: "opaque", aliases, blurredBy }, sort, false, []));
   }
 }
 

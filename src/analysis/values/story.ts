@@ -1,3 +1,4 @@
+import type { Call } from "../../ir/ir.js";
 import type { Location } from "../../c/location.js";
 
 export interface Step {
@@ -26,6 +27,8 @@ export interface Evidence {
   readonly time: number;
   readonly story: Story;
   readonly callee?: string;
+  /** The call, when its callee is one of the project's own. */
+  readonly call?: Call;
   readonly failure?: Failure;
   /** The callee had other outcomes that its arguments did not rule out. */
   readonly chosen?: boolean;

@@ -23,6 +23,9 @@ export interface Slot {
   readonly skip?: number;
 }
 
+/** What lost the exact value: a merge of paths, or the widening of a loop. */
+export type Blur = "merge" | "loop";
+
 export type Origin =
   | { readonly kind: "argument"; readonly index: number }
   | { readonly kind: "local"; readonly local: Local }
@@ -52,7 +55,7 @@ export type Origin =
   /** How many more times a loop has gone round. */
   | { readonly kind: "rounds" }
   /** `aliases` are objects that it may point to, having replaced pointers to them in a merge or a loop. */
-  | { readonly kind: "opaque"; readonly aliases: readonly Atom[]; readonly merged?: boolean };
+  | { readonly kind: "opaque"; readonly aliases: readonly Atom[]; readonly blurredBy?: Blur | undefined };
 
 export interface Atom extends Range {
   readonly id: number;

@@ -4,6 +4,7 @@
  * `b` implies `a`, which often only the author knows. So a path is `correlated` when, after the cause, it makes a
  * choice whose other side also leads here, and then one whose other side does not.
  */
+import { describe } from "../../ir/describe.js";
 import type { Doubt, Support } from "../events.js";
 import { since } from "../executor/history.js";
 import type { History } from "../executor/history.js";
@@ -11,6 +12,8 @@ import type { Plan } from "../executor/plan.js";
 import { baseOf } from "../values/term.js";
 import type { Atom } from "../values/term.js";
 import type { Witness } from "./collector.js";
+import { isTested, isTrusted } from "./trust.js";
+import type { FindCallers } from "./trust.js";
 
 /** Whether the block, or the rest of an `a || b` that it begins, can turn away from `site`. */
 function canAvoid(plan: Plan, block: number, site: number, depth = 0): boolean {
@@ -25,19 +28,28 @@ function canAvoid(plan: Plan, block: number, site: number, depth = 0): boolean {
   );
 }
 
-function isCorrelated(plan: Plan, past: readonly History[], site: number): boolean {
+function assigns({ fn }: Plan, block: number, place: string | undefined): boolean {
+  const steps = place === undefined ? [] : (fn.blocks[block]?.instructions ?? []);
+  return steps.some((step) => step.kind === "assign" && describe(step.place) === place);
+}
+
+function isCorrelated(plan: Plan, past: readonly History[], site: number, repaired: string | undefined): boolean {
   let hasChosen = false;
   for (const { happening } of past) {
     if (happening.kind === "choice" && !happening.isLibrary && happening.differs.length > 0) hasChosen = true;
     if (happening.kind !== "fork" || happening.block < 0) continue;
     const others = plan.successors(happening.block).filter((next) => next !== happening.target);
-    if (hasChosen && others.some((other) => canAvoid(plan, other, site))) return true;
+    if (hasChosen && others.some((other) => canAvoid(plan, other, site) || assigns(plan, other, repaired))) return true;
     hasChosen ||= others.some((other) => plan.reaches(other, site));
   }
   return false;
 }
 
-export function supportOf(plan: Plan, { suspicion, history, failure, block, tally }: Witness): Support {
+export function supportOf(
+  plan: Plan,
+  { suspicion, history, failure, block, tally }: Witness,
+  findCallers: FindCallers,
+): Support {
   const past = since(history, suspicion.cause?.time ?? 0);
   const about = suspicion.about && baseOf(suspicion.about);
   const names = new Set(suspicion.subject.match(/\w+/g));
@@ -49,10 +61,15 @@ export function supportOf(plan: Plan, { suspicion, history, failure, block, tall
   for (const { happening, time } of past) {
     if (happening.kind === "doubt") doubts.add(happening.doubt);
     if (happening.kind !== "choice" || !happening.differs.some(isConcerned)) continue;
-    if (!examined.has(time)) doubts.add("ignored-outcome");
+    // An out-parameter that is read before the result is tested shows that the author expects the failure.
+    const isTestedLate = about?.origin.kind === "local" && isTested(plan.fn, happening.call);
+    if (!examined.has(time)) doubts.add(isTestedLate ? "tested-outcome" : "ignored-outcome");
     else if (!happening.isLibrary) doubts.add("tested-outcome");
   }
   const always = tally.faults === tally.site.visits;
   const isStraight = !past.some(({ happening }) => happening.kind === "fork" && happening.story);
-  return { always, isStraight, correlated: !always && isCorrelated(plan, past, block), failure, doubts };
+  const correlated = !always && isCorrelated(plan, past, block, suspicion.unlessAssigned);
+  const trusts: Support["trusts"] = ({ call, failure: cause }) =>
+    call !== undefined && isTrusted(plan, call, cause !== undefined, findCallers);
+  return { always, isStraight, correlated, failure, trusts, doubts };
 }

@@ -10,6 +10,7 @@ import type { Step } from "../values/story.js";
 import { baseOf, isConstant, leavesOf } from "../values/term.js";
 import type { Case, Witness } from "./collector.js";
 import { supportOf } from "./support.js";
+import type { FindCallers } from "./trust.js";
 
 export type RuledDiagnosis = Diagnosis & { readonly rule: string };
 
@@ -68,9 +69,14 @@ function valuesOf(
   return values.size > 0 ? Object.fromEntries(values) : undefined;
 }
 
-async function decide(plan: Plan, solver: Solver, { rule, witnesses }: Case): Promise<RuledDiagnosis | undefined> {
+async function decide(
+  plan: Plan,
+  solver: Solver,
+  { rule, witnesses }: Case,
+  findCallers: FindCallers,
+): Promise<RuledDiagnosis | undefined> {
   const graded = witnesses.flatMap((witness) => {
-    const support = supportOf(plan, witness);
+    const support = supportOf(plan, witness, findCallers);
     const severity = witness.suspicion.grade(support);
     return severity
       ? [{ witness, severity, doubts: support.doubts.size + (support.failure === "memory" ? 1 : 0) }]
@@ -105,10 +111,15 @@ async function decide(plan: Plan, solver: Solver, { rule, witnesses }: Case): Pr
   return undefined;
 }
 
-export async function diagnose(plan: Plan, solver: Solver, cases: Iterable<Case>): Promise<RuledDiagnosis[]> {
+export async function diagnose(
+  plan: Plan,
+  solver: Solver,
+  cases: Iterable<Case>,
+  findCallers: FindCallers,
+): Promise<RuledDiagnosis[]> {
   const diagnoses: RuledDiagnosis[] = [];
   for (const suspected of cases) {
-    const diagnosis = await decide(plan, solver, suspected);
+    const diagnosis = await decide(plan, solver, suspected, findCallers);
     if (diagnosis) diagnoses.push(diagnosis);
   }
   // Two rules can see one mistake, as when a pointer is both used untested and tested too late.

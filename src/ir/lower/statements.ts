@@ -181,7 +181,14 @@ export class Lowering extends Context {
       builder.moveTo(head);
       if (node.kind === "macro-loop" && node.test.kind === "call") {
         const condition = lowerCall(this, node.test, "macro");
-        builder.terminate({ kind: "branch", condition, whenTrue: body, whenFalse: after, at: condition.at });
+        builder.terminate({
+          kind: "branch",
+          condition,
+          whenTrue: body,
+          whenFalse: after,
+          isGuessedLoop: true,
+          at: condition.at,
+        });
       } else if (node.test) branchOn(this, node.test, body, after, node.token);
       else builder.jump(body, at);
     };

@@ -34,8 +34,11 @@ export class RepositoryProgram implements Program {
 
   findFunction(name: string, unit: string): IrFunction | undefined {
     const definition = this.functionNamed(name, unit)?.definition;
-    const lowered = definition && attempt(() => definition.lower());
-    return lowered?.kind === "lowered" ? lowered.ir : undefined;
+    return definition && irOf(definition);
+  }
+
+  findCallers(name: string, unit: string): readonly IrFunction[] {
+    return this.mentioning(name, unit).flatMap((definition) => irOf(definition) ?? []);
   }
 
   findGlobal(key: string, unit: string): GlobalDefinition | undefined {
@@ -49,6 +52,7 @@ export class RepositoryProgram implements Program {
   /** Equal for two programs exactly when the look-up finds the same thing in both, wherever in its file that stands. */
   answerTo({ kind, name, unit }: Lookup): string {
     return remember(this.answers, `${kind} ${name} ${unit}`, () => {
+      if (kind === "callers") return digest(this.mentioning(name, unit).map((each) => attempt(() => each.hash())));
       if (kind === "global") {
         const global = this.findGlobal(name, unit);
         return global ? digest(JSON.stringify(global, withoutPositions)) : "";
@@ -56,6 +60,18 @@ export class RepositoryProgram implements Program {
       const found = this.functionNamed(name, unit);
       return found ? `${found.unit.path} ${attempt(() => found.definition.hash())}` : "";
     });
+  }
+
+  private unitAt(path: string): TranslationUnit {
+    return this.variant?.path === path ? this.variant : this.revision.unit(path);
+  }
+
+  private mentioning(name: string, path: string): FunctionDefinition[] {
+    const lines = this.revision.lines(path);
+    return this.unitAt(path).functions.filter(
+      (each) =>
+        each.at.file === path && lines.slice(each.firstLine - 1, each.lastLine).some((line) => line.includes(name)),
+    );
   }
 
   private functionNamed(name: string, from: string): Found<FunctionDefinition> | undefined {
@@ -80,7 +96,7 @@ export class RepositoryProgram implements Program {
     find: (unit: TranslationUnit) => Definition | undefined,
   ): Found<Definition> | undefined {
     const lookIn = (path: string): Found<Definition>[] => {
-      const unit = this.variant?.path === path ? this.variant : this.revision.unit(path);
+      const unit = this.unitAt(path);
       const definition = attempt(() => find(unit));
       return definition ? [{ definition, unit }] : [];
     };
@@ -94,6 +110,11 @@ export class RepositoryProgram implements Program {
     }
     return undefined;
   }
+}
+
+function irOf(definition: FunctionDefinition): IrFunction | undefined {
+  const lowered = attempt(() => definition.lower());
+  return lowered?.kind === "lowered" ? lowered.ir : undefined;
 }
 
 function withoutPositions(key: string, value: unknown): unknown {
