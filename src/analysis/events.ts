@@ -2,7 +2,7 @@
 import type { Location, Span } from "../c/location.js";
 import type { CType } from "../c/types.js";
 import type { Fix, Severity } from "../finding/finding.js";
-import type { ArithmeticOperator, Call, Expr } from "../ir/ir.js";
+import type { ArithmeticOperator, Call, Expr, IrFunction } from "../ir/ir.js";
 import type { ResourceFamily } from "./library/model.js";
 import type { Acquisition, MemoryObject } from "./memory/objects.js";
 import type { Bounds, Condition } from "./values/constraints.js";
@@ -261,7 +261,8 @@ export interface Target extends Pick<MemoryObject, "size" | "acquired" | "releas
 }
 
 export interface Path {
-  readonly functionName: string;
+  /** The function being judged. */
+  readonly fn: IrFunction;
   /** Rises along the path. */
   readonly time: number;
   bounds(value: Term): Bounds;

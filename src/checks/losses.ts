@@ -22,7 +22,7 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
   const { acquired, owner, value } = event;
   const { overwritten, callee } = acquired;
   // The system takes back whatever is left when the program ends.
-  if (path.functionName === "main" && !overwritten) return;
+  if (path.fn.name === "main" && !overwritten) return;
   const name = acquired.name?.();
   const thing = `The ${family.noun} from \`${callee}\`${name ? `, held in \`${name}\`,` : ""}`;
   const [how, outcome] = overwritten

@@ -33,7 +33,7 @@ const char *label(int number, char *text, size_t size) {
 
   onOutliving({ at, text, through, value }, path) {
     const target = path.targetOf(value);
-    if (!target || through === "member" || path.functionName === "main") return;
+    if (!target || through === "member" || path.fn.name === "main") return;
     const where =
       through === "result" ? "is returned" : `is left in \`${through === "parameter" ? "*" : ""}${text()}\``;
     path.suspect({

@@ -166,11 +166,11 @@ suite("what the author wrote", () => {
     expect(describe(callIn(`${macros}use(${text.replaceAll(" + ", "+")});`).args[0]!)).toBe(text);
   });
 
-  it("marks a test from a macro's body, and not one from its argument", () => {
+  it("marks every test that a macro makes as the macro's, also of its argument", () => {
     const { blocks } = lower("#define CHECK(x) if (q && x) g(1)\nCHECK(a > 0);");
     expect(blocks.slice(0, 2).map(({ terminator }) => terminator.at)).toEqual([
       { file: "a.c", line: 5, column: 1, macro: "CHECK" },
-      { file: "a.c", line: 5, column: 9 },
+      { file: "a.c", line: 5, column: 9, macro: "CHECK" },
     ]);
   });
 

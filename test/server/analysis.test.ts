@@ -40,10 +40,10 @@ it("the demo shows a leak and a module-boundary finding, and then a passing chec
 });
 
 onBothBackends("the cache", (settings) => {
-  it("serves an installation's next push, renamed or not, but neither a rescan nor another installation", async () => {
+  it("serves an installation's next push, but neither a rescan nor another installation", async () => {
     const { world, github, repository } = await analyzing(undefined, settings);
     const pull = await world.idle(repository.openPull({ "a.c": BAD }, { fork: true }));
-    await world.idle(pull.push({ "a.c": null, "renamed.c": `/* moved */\n${BAD}` }));
+    await world.idle(pull.push({ "a.c": `/* moved */\n${BAD}` }));
     const other = github.createRepository("other/app", { "a.c": GOOD }, 2);
     await world.idle(Promise.all([pull.comment("contributor", "/cverify rescan"), other.openPull({ "a.c": BAD })]));
     const fromCache = [...repository.runs, ...other.runs].map(

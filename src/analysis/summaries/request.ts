@@ -1,8 +1,8 @@
 /**
  * Decides how much effort a call deserves, since following every call would reach most of a large program from any
  * function. The judged function's own callees are summarized. Further down, a call is followed only if it is handed
- * something that the judged function tracks, may produce the pointer that it gets back, or looks like a release or
- * the end of the program. Tracked arguments are first followed a short way only: a call that then seems to swallow
+ * something that the judged function tracks, may produce the pointer that it gets back, is all that a wrapper does,
+ * or looks like a release or the end of the program. Tracked arguments are first followed a short way only: a call that then seems to swallow
  * a resource which would otherwise leak is looked at in depth, in a second exploration.
  */
 import type { IrFunction } from "../../ir/ir.js";
@@ -21,6 +21,8 @@ const CASUAL_FUEL = 2;
 const SHALLOW_FUEL = 3;
 const RESULT_FUEL = 5;
 const HEAVIEST_SPECIALIZED = 100;
+/** A function this short is little more than its call, so a summary without that call would say nothing. */
+const WRAPPER_SIZE = 5;
 
 export interface Effort {
   readonly interest: Interest;
@@ -68,7 +70,8 @@ export function effortFor(state: State, site: CallSite): Effort | undefined {
   const isPrecious = interest.precious.length > 0;
   if (!run.observer) {
     const mayRelease = !call.result && args.length <= 2 && args.some(({ value }) => isShallowInput(value));
-    if (!isPrecious && !interest.result && !mayRelease && !mayEndProgram(state, site)) return undefined;
+    const isWrapper = run.plan.size <= WRAPPER_SIZE;
+    if (!isPrecious && !interest.result && !mayRelease && !isWrapper && !mayEndProgram(state, site)) return undefined;
     run.isStarved ||= fuel === 0;
     return fuel > 0 ? { interest, fuel } : undefined;
   }

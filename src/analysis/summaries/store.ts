@@ -24,6 +24,7 @@ interface Entry {
 
 /** What callees of up to that many instructions cost. Larger ones count as unknown. */
 const COSTS = [
+  { size: 5, fuel: 0.25 },
   { size: 16, fuel: 0.5 },
   { size: 48, fuel: 1 },
   { size: 150, fuel: 2 },

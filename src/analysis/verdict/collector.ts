@@ -100,8 +100,8 @@ class CheckedPath implements Path {
     private readonly state: State,
   ) {}
 
-  get functionName(): string {
-    return this.state.run.fn.name;
+  get fn(): Path["fn"] {
+    return this.state.run.fn;
   }
 
   get time(): number {
