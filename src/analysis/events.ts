@@ -200,7 +200,7 @@ export type Doubt =
   | "unmatched-switch"
   /** It branches on a value that merging paths blurred. */
   | "merged"
-  /** It needs one of a callee's several outcomes, and the function tests for that one. */
+  /** It needs one of a callee's several outcomes, and the function tests for that one, or should. */
   | "tested-outcome"
   /** The same, but the function does not test: its author may know that it cannot happen. */
   | "ignored-outcome";

@@ -158,7 +158,11 @@ function fill(
   const base = baseOf(target.value);
   const isWhole = base && soleAtom(target.value) && !target.region && fillsArray(state, target, count.value);
   if (isZero && isWhole) memory.put(base, EVERYWHERE, { kind: "zero", by });
-  else memory.write(target.value, count.value, isZero ? { kind: "zero", by } : UNKNOWN, windowFor(target));
+  else {
+    const isFiller = isConstant(byte) && BigInt.asUintN(8, byte.constant) !== 0n;
+    const contents: Contents = isZero ? { kind: "zero", by } : isFiller ? { kind: "filler" } : UNKNOWN;
+    memory.write(target.value, count.value, contents, windowFor(target));
+  }
   return target.value;
 }
 

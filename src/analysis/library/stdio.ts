@@ -61,7 +61,11 @@ const streams: Row[] = [
   ["perror", takes(optional(STRING))],
   ["fgets", { ...takes(fillsString(1), VALUE, OBJECT), result: FIRST_ARGUMENT, failure: NOT_FOUND }],
   ["fgetws", { ...takes(OUT, VALUE, OBJECT), result: FIRST_ARGUMENT, failure: NOT_FOUND }],
-  ["gets", { ...takes(OUT_STRING), result: FIRST_ARGUMENT, failure: NOT_FOUND }],
+  // No buffer is large enough for it.
+  [
+    "gets",
+    { ...takes({ ...OUT_STRING, extent: 2 ** 30, mayStopEarly: true }), result: FIRST_ARGUMENT, failure: NOT_FOUND },
+  ],
   // The buffer is reallocated in place, even by a call that fails.
   ["getline", { ...takes(LINKED, IN_OUT, OBJECT), result: { kind: "range", min: -1 } }],
   ["getdelim", { ...takes(LINKED, IN_OUT, VALUE, OBJECT), result: { kind: "range", min: -1 } }],

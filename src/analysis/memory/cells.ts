@@ -24,6 +24,8 @@ export type Contents =
   | { readonly kind: "mirror"; readonly address: Term; readonly version: number }
   /** A string of that length starts here. */
   | { readonly kind: "string"; readonly length: Term; readonly text?: string | undefined }
+  /** Bytes that are all the same, and not NUL. */
+  | { readonly kind: "filler" }
   /** Characters with no NUL among them, or, when not `certain`, none if the source was long enough. */
   | {
       readonly kind: "unterminated";

@@ -54,6 +54,11 @@ export function stringAt(memory: Memory, atoms: Atoms, pointer: Term): StringAt 
       continue;
     }
     const later = cells.slice(cells.indexOf(cell) + 1);
+    if (contents.kind === "filler") {
+      const end = Math.min(cell.high, ...later.filter((other) => other.high > at).map((other) => other.low));
+      const tail = end > at ? stringAt(memory, atoms, plus(address, end - start)).length : undefined;
+      return tail && isConstant(tail) ? { length: plus(tail, end - start) } : unknown;
+    }
     if (later.some((other) => mayOverlap(other, between(at, cell.high)))) return unknown;
     if (contents.kind === "unterminated") {
       const isFollowed = cells.some((other) => other.contents.kind !== "unset" && other.high > cell.high);

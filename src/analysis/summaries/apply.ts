@@ -6,7 +6,7 @@
 import type { Argument, CallSite } from "../calls/site.js";
 import { setResult, siteOf } from "../calls/site.js";
 import { disturb, endsBranch, lend } from "../calls/unknown-call.js";
-import { windowOf } from "../executor/expressions.js";
+import { isAggregate, windowOf } from "../executor/expressions.js";
 import { commonNeeds } from "../executor/join.js";
 import type { Run } from "../executor/run.js";
 import type { Text } from "../events.js";
@@ -181,6 +181,8 @@ class Application {
         return { kind: "unset", time, story: tell(at, () => `\`${callee}\` is called`, contents.story) };
       case "string":
         return { ...contents, length: importer.term(contents.length) };
+      case "filler":
+        return contents;
       case "mirror":
       case "unterminated":
       case "unknown":
@@ -263,7 +265,11 @@ class Application {
     });
     if (!object.released) for (const cell of object.cells) this.writeCell(termOf(ours), cell, undefined);
     if (object.spilled) state.memory.spill(ours);
-    if (object.escaped || (inner && !isHeld(object))) state.memory.escapeObject(ours);
+    if (object.escaped) state.memory.escapeObject(ours);
+    else if (object.released) {
+      const story = tell(at, () => `\`${callee}\` is called`, object.released.story);
+      state.memory.update(ours, { released: { ...object.released, time, story, callee, value: termOf(ours) } });
+    }
   }
 
   /** Merging cases can cut a resource off from what held it. That is no leak of the caller's. */
@@ -327,6 +333,13 @@ function inDoubt(own: Application, all: readonly Application[]): Atom[] {
   return [...doubtful];
 }
 
+/** A scalar with no value yet, which only some of the callee's outcomes may give one. */
+function isOutParameter({ run, memory }: State, { value }: Argument): boolean {
+  const base = run.observer && soleAtom(value);
+  if (base?.origin.kind !== "local" || isAggregate(base.origin.local.type)) return false;
+  return memory.object(base).cells.at(-1)?.contents.kind === "unset";
+}
+
 export function applySummary(state: State, site: CallSite, summary: Summary): State[] {
   const { run } = state;
   const inputs = new InputImporter(state.fork(), site);
@@ -355,7 +368,10 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
   }
   if (!state.alive) return [];
 
-  const groups = site.call.result ? groupBy(feasible, resultClassOf) : [feasible];
+  const groups =
+    site.call.result || site.args.some((argument) => isOutParameter(state, argument))
+      ? groupBy(feasible, resultClassOf)
+      : [feasible];
   // An outcome that follows from another call's outcome is no more certain than that one.
   const isGuided = site.args.some(({ value }) => value.source?.chosen);
   const applications = groups

@@ -61,10 +61,14 @@ export function supportOf(
   for (const { happening, time } of past) {
     if (happening.kind === "doubt") doubts.add(happening.doubt);
     if (happening.kind !== "choice" || !happening.differs.some(isConcerned)) continue;
-    // An out-parameter that is read before the result is tested shows that the author expects the failure.
-    const isTestedLate = about?.origin.kind === "local" && isTested(plan.fn, happening.call);
-    if (!examined.has(time)) doubts.add(isTestedLate ? "tested-outcome" : "ignored-outcome");
-    else if (!happening.isLibrary) doubts.add("tested-outcome");
+    if (!examined.has(time)) {
+      // An out-parameter is set only on success, so the outcome matters unless it is the custom to ignore it.
+      const { call, isLibrary } = happening;
+      const isOutParameter = about?.origin.kind === "local";
+      const matters =
+        isOutParameter && (isLibrary ? isTested(plan.fn, call) : !isTrusted(plan, call, false, findCallers));
+      doubts.add(matters ? "tested-outcome" : "ignored-outcome");
+    } else if (!happening.isLibrary) doubts.add("tested-outcome");
   }
   const always = tally.faults === tally.site.visits;
   const isStraight = !past.some(({ happening }) => happening.kind === "fork" && happening.story);

@@ -16,6 +16,7 @@ type Treatment = "tested" | "passed on" | "trusted";
 /** How many other untested uses make a habit. Ignoring an outright failure takes more excusing. */
 const HABIT = 2;
 const HABIT_DESPITE_FAILURE = 4;
+const TEST_FOLDER = /(?:^|\/)(?:tests?|examples?)\//;
 
 function callsIn({ blocks }: IrFunction): { call: Call; block: number }[] {
   return blocks.flatMap(({ instructions }, block) =>
@@ -28,7 +29,7 @@ function calleeOf({ callee }: Call): string | undefined {
 }
 
 function treatmentOf({ blocks }: IrFunction, { result }: Call): Treatment {
-  if (!result) return "passed on";
+  if (!result) return "trusted";
   const holders = new Set<string>();
   const isResult = (expr: Expr): boolean => {
     const inner = withoutCasts(expr);
@@ -66,6 +67,9 @@ export function isTrusted(plan: Plan, call: Call, isFailure: boolean, findCaller
   if (!isFailure && isGuarded(plan, call)) return true;
   const name = calleeOf(call);
   if (name === undefined) return false;
+  // A test or an example knows what it gives to the library that it calls.
+  if (call.callee.kind === "function" && !call.callee.attributes.definedHere && TEST_FOLDER.test(fn.at.file))
+    return true;
   const counts: Record<Treatment, number> = { tested: 0, "passed on": 0, trusted: 0 };
   for (const caller of findCallers(name)) {
     for (const { call: other } of caller.name === fn.name ? [] : callsIn(caller)) {

@@ -3,8 +3,9 @@
  * failing that, the nearest definition with external linkage. Where several are equally near, only a build could
  * tell which is linked, so the name stays unknown.
  */
+import { withoutCasts } from "../../analysis/flow/operands.js";
 import type { Lookup } from "../../analysis/judgement.js";
-import { sizeOf, spellType, type CType } from "../../c/index.js";
+import { scanDefinitions, sizeOf, spellType, type CType } from "../../c/index.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
 import { remember } from "../../source/collections.js";
@@ -15,6 +16,8 @@ import type { Revision } from "./revision.js";
 
 /** More rivals than this are not worth preprocessing to find that all but one are switched off. */
 const MOST_RIVALS = 4;
+/** In lines. */
+const LONGEST_STUB = 60;
 
 interface Found<Definition> {
   readonly definition: Definition;
@@ -24,6 +27,7 @@ interface Found<Definition> {
 export class RepositoryProgram implements Program {
   private readonly functions = new Map<string, Found<FunctionDefinition> | undefined>();
   private readonly globals = new Map<string, Found<GlobalDefinition> | undefined>();
+  private readonly definitionsByFile = new Map<string, ReturnType<typeof scanDefinitions>>();
   private readonly answers = new Map<string, string>();
 
   /** `variant` stands for its file in place of the default configuration. */
@@ -34,7 +38,9 @@ export class RepositoryProgram implements Program {
 
   findFunction(name: string, unit: string): IrFunction | undefined {
     const definition = this.functionNamed(name, unit)?.definition;
-    return definition && irOf(definition);
+    const ir = definition && irOf(definition);
+    // `#else return NOT_BUILT_IN;` is what a missing config.h leaves of a function, and not what users run.
+    return ir && doesNothing(ir) && this.hasOtherForm(definition) ? undefined : ir;
   }
 
   findCallers(name: string, unit: string): readonly IrFunction[] {
@@ -58,8 +64,18 @@ export class RepositoryProgram implements Program {
         return global ? digest(JSON.stringify(global, withoutPositions)) : "";
       }
       const found = this.functionNamed(name, unit);
-      return found ? `${found.unit.path} ${attempt(() => found.definition.hash())}` : "";
+      if (!found) return "";
+      return `${found.unit.path} ${attempt(() => found.definition.hash())} ${this.hasOtherForm(found.definition)}`;
     });
+  }
+
+  /** Whether a short function has another body under other macros. */
+  private hasOtherForm({ name, at, firstLine, lastLine }: FunctionDefinition): boolean {
+    if (lastLine - firstLine > LONGEST_STUB) return false;
+    const lines = this.revision.lines(at.file);
+    if (lines.slice(firstLine - 1, lastLine).some((line) => /^\s*#\s*el/.test(line))) return true;
+    const defined = remember(this.definitionsByFile, at.file, () => scanDefinitions(lines.join("\n")));
+    return defined.filter((each) => each.kind === "function" && each.name === name).length > 1;
   }
 
   private unitAt(path: string): TranslationUnit {
@@ -110,6 +126,14 @@ export class RepositoryProgram implements Program {
     }
     return undefined;
   }
+}
+
+function doesNothing({ blocks }: IrFunction): boolean {
+  return blocks.every(({ instructions, terminator }) => {
+    const isFixed =
+      terminator.kind === "return" && (!terminator.value || withoutCasts(terminator.value).kind === "integer");
+    return isFixed && instructions.every(({ kind }) => kind === "discard");
+  });
 }
 
 function irOf(definition: FunctionDefinition): IrFunction | undefined {
