@@ -44,8 +44,9 @@ function gatherSuspicions(plan: Plan, environment: TrackedEnvironment, options: 
     const run = new Run(plan, environment, limitsFor(plan, options), collector);
     run.deepCalls = deepCalls;
     explore(run);
-    if (pass === 2 || run.wantedCalls.size === 0) return collector;
-    deepCalls = new Set(plan.callsLike(run.wantedCalls));
+    const wanted = pass === 2 ? [] : [...run.wantedCalls.values()].filter(({ mayLetGo }) => mayLetGo());
+    if (wanted.length === 0) return collector;
+    deepCalls = new Set(plan.callsLike(new Set(wanted.map(({ call }) => call))));
   }
 }
 
@@ -61,7 +62,11 @@ function neverReturns(environment: TrackedEnvironment, name: string, unit: strin
 }
 
 export function createAnalyzer(program: Program, options: AnalysisOptions): Analyzer {
-  const store = new SummaryStore({ program, libraries: options.libraries ?? [] });
+  return analyzerOf(program, options, undefined);
+}
+
+function analyzerOf(program: Program, options: AnalysisOptions, donor: SummaryStore | undefined): Analyzer {
+  const store = new SummaryStore({ program, libraries: options.libraries ?? [] }, donor);
   const solver = new Solver();
 
   async function judge(fn: IrFunction, module?: string): Promise<Judgement> {
@@ -93,7 +98,7 @@ export function createAnalyzer(program: Program, options: AnalysisOptions): Anal
     };
   }
 
-  return { judge };
+  return { judge, forRevision: (other) => analyzerOf(other, options, store) };
 }
 
 /** What a function without parameters returns, if the executor can follow it to one constant. */

@@ -1,5 +1,5 @@
 import type { BoundaryParameter } from "../finding/report.js";
-import type { IrFunction } from "../ir/ir.js";
+import type { IrFunction, Program } from "../ir/ir.js";
 import type { Check, Diagnosis } from "./check.js";
 import type { Library } from "./library/model.js";
 
@@ -36,4 +36,6 @@ export interface Judgement {
 export interface Analyzer {
   /** `module` names the module on whose boundary the function stands. Asynchronous only because Z3 loads lazily. */
   judge(fn: IrFunction, module?: string): Promise<Judgement>;
+  /** An analyzer for another revision of the program, which reuses the summaries of what the two share. */
+  forRevision(program: Program): Analyzer;
 }

@@ -55,6 +55,6 @@ void free_all(struct node *node) {
     },
   },
 
-  onAccess: (event, path) => check({ ...event, value: event.address, how: "operated" }, path),
+  onAccess: ({ at, text, via, address }, path) => check({ at, text, via, value: address, how: "operated" }, path),
   onUse: check,
 };

@@ -11,4 +11,5 @@ export function tuneForShortRun(): void {
   if (Number.parseInt(process.versions.v8) > LAST_KNOWN_V8) return;
   setFlagsFromString("--no-turbo-inlining");
   setFlagsFromString("--semi-space-growth-factor=16");
+  if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=300000");
 }

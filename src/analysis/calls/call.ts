@@ -10,7 +10,7 @@ import { access } from "../executor/uses.js";
 import type { LibraryModel } from "../library/model.js";
 import { isHeld, rootOf } from "../memory/objects.js";
 import { applySummary } from "../summaries/apply.js";
-import { effortFor, summaryFor } from "../summaries/request.js";
+import { effortFor, mayLetGoInDepth, summaryFor } from "../summaries/request.js";
 import { referencesIn } from "../values/atoms.js";
 import { soleAtom } from "../values/term.js";
 import type { Atom } from "../values/term.js";
@@ -138,8 +138,9 @@ export function executeCall(state: State, call: Call): State[] {
       ? callModel(state, site, promised)
       : callUnknown(state, site, attributes.pure === true, described);
   for (const resource of held) {
-    if (outcomes.some(({ memory }) => memory.object(resource).escaped))
-      run.swallowed.set(resource, [...(run.swallowed.get(resource) ?? []), call]);
+    if (!body || !effort || !outcomes.some(({ memory }) => memory.object(resource).escaped)) continue;
+    const mayLetGo = (): boolean => mayLetGoInDepth(run, site, body, effort, summary, resource);
+    run.swallowed.set(resource, [...(run.swallowed.get(resource) ?? []), { call, mayLetGo }]);
   }
   return outcomes;
 }

@@ -42,7 +42,8 @@ function memberPlace(expr: Expr): Place | undefined {
 export function evaluateArgument(state: State, expr: Expr, isFollowed: boolean): Argument {
   const text: Text = () => describe(withoutCasts(expr));
   if (expr.type.kind !== "pointer") return { value: evaluate(state, expr), expr, text };
-  const { address, ...located } = locatePointer(state, expr, isFollowed);
+  const located = locatePointer(state, expr, isFollowed);
+  const { address, region, isGuessed } = located;
   const inner = withoutCasts(expr);
   if (inner.kind === "address") forgetDecisionsOn(state, inner.place);
   const place = memberPlace(expr);
@@ -50,7 +51,8 @@ export function evaluateArgument(state: State, expr: Expr, isFollowed: boolean):
   const extent = place?.type.kind === "array" ? located.region : size ? { start: address, size } : undefined;
   const pointer = located.pointer ?? (inner.kind === "address" ? undefined : address);
   return {
-    ...located,
+    region,
+    isGuessed,
     pointer,
     text: inner.kind === "address" ? located.text : text,
     value: address,

@@ -106,7 +106,8 @@ function sidesOf(condition: Expr): readonly Expr[] {
 
 export function takeBranch(state: State, branch: Branch): Edge[] {
   const { run } = state;
-  const { operands, ...condition } = conditionOf(state, branch.condition);
+  const condition = conditionOf(state, branch.condition);
+  const { operands } = condition;
   if (!state.alive) return [];
   noteBelief(state, branch, condition);
   const answer = state.constraints.decide(condition);

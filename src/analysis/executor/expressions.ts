@@ -133,7 +133,8 @@ export function locate(state: State, place: Place): Located {
     case "field": {
       const base = locate(state, place.base);
       const isGuessed = base.isGuessed || place.field.guessed || sizeOf(place.base.type) === undefined;
-      return { ...base, address: plus(base.address, place.field.offset), isGuessed };
+      const { pointer, text, region, provenInBounds = false } = base;
+      return { address: plus(base.address, place.field.offset), pointer, text, region, provenInBounds, isGuessed };
     }
     case "element": {
       const base = locate(state, place.base);

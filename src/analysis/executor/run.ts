@@ -41,6 +41,12 @@ export interface Limits {
   readonly contextLevels: number;
 }
 
+export interface Swallowing {
+  readonly call: Call;
+  /** Whether following the call in depth could leave the resource with the caller. */
+  readonly mayLetGo: () => boolean;
+}
+
 /** One exploration of one function: judged when it has an observer, else summarized. */
 export class Run implements Surroundings {
   readonly atoms = new Atoms();
@@ -71,9 +77,9 @@ export class Run implements Surroundings {
   readonly dispatching = new Set<number>();
   /** Calls that are followed in depth, and those that should have been. */
   deepCalls: ReadonlySet<Call> = new Set();
-  readonly wantedCalls = new Set<Call>();
+  readonly wantedCalls = new Map<Call, Swallowing>();
   /** Resources that escaped in a call which was not followed in depth. */
-  readonly swallowed = new Map<Atom, Call[]>();
+  readonly swallowed = new Map<Atom, Swallowing[]>();
   readonly violations: Violation[] = [];
   private solvedIntervals: Intervals | undefined;
 
@@ -89,7 +95,7 @@ export class Run implements Surroundings {
 
   /** The resource would now be lost, had it not escaped. */
   missed(resource: Atom): void {
-    for (const call of this.swallowed.get(resource) ?? []) this.wantedCalls.add(call);
+    for (const swallowing of this.swallowed.get(resource) ?? []) this.wantedCalls.set(swallowing.call, swallowing);
   }
 
   get intervals(): Intervals {

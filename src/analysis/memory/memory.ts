@@ -186,7 +186,8 @@ export class Memory {
     // What a partly overwritten cell refers to can no longer be read back exactly.
     for (const cell of cells)
       if (cell.contents.kind === "value" && mayOverlap(cell, position)) this.letGo(cell.contents);
-    cells.push({ ...position, contents, time: this.world.time });
+    const { lane, start, size, low, high } = position;
+    cells.push({ lane, start, size, low, high, contents, time: this.world.time });
     this.update(base, { cells });
     if (base.origin.kind === "global") this.world.writtenGlobals.add(base.origin.global.key);
     if (cells.length > MOST_CELLS) this.blur(base);

@@ -58,7 +58,9 @@ function assumeCase(constraints: Constraints, inputs: InputImporter, from: State
 }
 
 function argumentBehind(site: CallSite, term: Term): { argument: Argument | undefined; isDirect: boolean } {
-  const [first] = [baseOf(term), ...leavesOf(term)].filter((atom) => atom && rootOf(atom).origin.kind === "argument");
+  const isFromArgument = (atom: Atom): boolean => rootOf(atom).origin.kind === "argument";
+  const base = baseOf(term);
+  const first = base && isFromArgument(base) ? base : leavesOf(term).find(isFromArgument);
   const root = first && rootOf(first).origin;
   return {
     argument: root?.kind === "argument" ? site.args[root.index] : undefined,
@@ -94,7 +96,18 @@ function checkNeed(state: State, inputs: InputImporter, callee: Run, need: Need)
     const region = need.region ? { ...need.region, start: inputs.term(need.region.start) } : own?.region;
     const size = need.size && !own?.isGuessed ? inputs.term(need.size) : undefined;
     const pointer = need.pointer && inputs.term(need.pointer);
-    access(state, { ...place, pointer, address: ours, size, write: need.write, isCapacity: need.isCapacity, region });
+    const { write, isCapacity } = need;
+    access(state, {
+      at: place.at,
+      text: place.text,
+      via: place.via,
+      pointer,
+      address: ours,
+      size,
+      write,
+      isCapacity,
+      region,
+    });
   } else if (need.kind === "read") {
     if (baseOf(ours)) load(state, place, { ...need.slot, address: ours }, need.shape, false);
   } else if (need.kind === "divisor") {

@@ -9,6 +9,7 @@ import type { IrFunction } from "../../ir/ir.js";
 import type { Argument, CallSite } from "../calls/site.js";
 import { mayEndProgram } from "../calls/unknown-call.js";
 
+import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
 import { isHeld, rootOf } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
@@ -136,4 +137,25 @@ export function summaryFor(
   if (known.size === 0) return general;
   const special = environment.summarize({ ...request, known, contextLevels: Math.max(0, limits.contextLevels - 1) });
   return special && !isRewired(state, special) ? special : general;
+}
+
+/** Whether the callee, followed in depth, has an outcome in which it might not keep the resource. */
+export function mayLetGoInDepth(
+  { environment, limits }: Run,
+  { args }: CallSite,
+  fn: IrFunction,
+  { interest }: Effort,
+  shallow: Summary | undefined,
+  resource: Atom,
+): boolean {
+  const { fuel, contextLevels } = limits;
+  const deep = environment.summarize({ fn, fuel, interest, contextLevels, known: new Map() });
+  if (!deep || deep === shallow) return false;
+  const index = args.findIndex(({ value }) => baseOf(value) === resource);
+  if (index < 0 || deep.run.dispatching.size > 0) return true;
+  return deep.cases.some(({ memory }) => {
+    return ![...memory.objects].some(
+      ([{ origin }, { escaped }]) => escaped && origin.kind === "argument" && origin.index === index,
+    );
+  });
 }

@@ -57,9 +57,30 @@ function termOfArgument(atoms: Atoms, argument: KnownArgument): Term {
 export class SummaryStore {
   private readonly plans = new WeakMap<IrFunction, Plan>();
   private entries = new Map<IrFunction, Map<string, Entry>>();
+  private readonly checkedTrails = new WeakMap<Trail, boolean>();
   private count = 0;
 
-  constructor(private readonly sources: Sources) {}
+  /** `donor` belongs to another revision of the program. Its summaries hold here where all that they rest on is shared. */
+  constructor(
+    private readonly sources: Sources,
+    private readonly donor?: SummaryStore,
+  ) {}
+
+  private holdsHere(trail: Trail): boolean {
+    let holds = this.checkedTrails.get(trail);
+    if (holds === undefined) {
+      const [ours, theirs] = [this.sources.program, this.donor?.sources.program];
+      holds =
+        [...trail.used].every((inner) => this.holdsHere(inner)) &&
+        [...trail.lookups.values()].every(({ kind, name, unit }) =>
+          kind === "global"
+            ? ours.findGlobal(name, unit) === theirs?.findGlobal(name, unit)
+            : ours.findFunction(name, unit) === theirs?.findFunction(name, unit),
+        );
+      this.checkedTrails.set(trail, holds);
+    }
+    return holds;
+  }
 
   planOf(fn: IrFunction): Plan {
     let plan = this.plans.get(fn);
@@ -117,10 +138,14 @@ export class SummaryStore {
     if (!entries) this.entries.set(fn, (entries = new Map<string, Entry>()));
     const context = keyOfContext(known);
     const wish = `${context}/${contextLevels}/${interest.result}/${interest.precious.join()}`;
-    const sated = entries.get(context) ?? entries.get(wish);
-    let entry = sated && sated.needs <= fuel ? sated : entries.get(`${wish}/${fuel}`);
+    const lookIn = (made: Map<string, Entry> | undefined): Entry | undefined => {
+      const sated = made?.get(context) ?? made?.get(wish);
+      return sated && sated.needs <= fuel ? sated : made?.get(`${wish}/${fuel}`);
+    };
+    let entry = lookIn(entries);
     if (!entry) {
-      entry = this.explore({ ...request, fuel, contextLevels });
+      const offered = lookIn(this.donor?.entries.get(fn));
+      entry = offered && this.holdsHere(offered.trail) ? offered : this.explore({ ...request, fuel, contextLevels });
       entries.set(entry.needs > fuel ? `${wish}/${fuel}` : entry.summary?.run.isLeaf ? context : wish, entry);
     }
     trail.used.add(entry.trail);

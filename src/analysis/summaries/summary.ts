@@ -6,7 +6,8 @@
 import type { IrFunction } from "../../ir/ir.js";
 import type { Text } from "../events.js";
 import { joinAll } from "../executor/join.js";
-import { featuresOf, groupBy } from "../executor/reduce.js";
+import { signatureOf } from "../executor/features.js";
+import { groupBy } from "../executor/reduce.js";
 import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
@@ -73,7 +74,7 @@ export class Summary {
     let cases = exits;
     for (const detail of ["signs", "ownership", "none"] as const) {
       if (cases.length <= MOST_CASES) break;
-      const keyOf = (state: State): string => [resultClassOf(state), ...featuresOf(state, detail).toSorted()].join(" ");
+      const keyOf = (state: State): string => `${resultClassOf(state)} ${signatureOf(state, detail)}`;
       cases = groupBy(cases, keyOf).map(joinAll);
     }
     this.cases = cases.length > 2 * MOST_CASES ? [joinAll(cases)] : cases;

@@ -1,5 +1,6 @@
 import type { CType } from "../../c/types.js";
 import type { ArithmeticOperator, ComparisonOperator, Global, Local } from "../../ir/ir.js";
+import { ASSUMED } from "./story.js";
 import { isInput, keyOf, operandsOf, rangeOfWidth, termOf } from "./term.js";
 import type { Atom, Blur, Origin, Range, Slot, Term, Width } from "./term.js";
 
@@ -52,6 +53,7 @@ export function shapeOf(type: CType, bits?: number): Shape {
 /** The atoms of one function's exploration. Equal origins give the same atom, so terms compare by identity. */
 export class Atoms {
   private readonly known = new Map<string, Atom>();
+  private readonly locals: Term[] = [];
   private count = 0;
 
   private create(origin: Origin, sort: Sort, input: boolean, inner: readonly Term[]): Atom {
@@ -59,7 +61,19 @@ export class Atoms {
     for (const term of inner) for (const part of term.parts) depth = Math.max(depth, part.atom.depth + 1);
     const { min, max, isPointer } = sort;
     const visible = input && depth <= INPUT_DEPTH && inner.every(isInput);
-    return { id: this.count++, origin, min, max, isPointer, isInput: visible, depth };
+    const bounds = { min, max, minBy: ASSUMED, maxBy: ASSUMED };
+    return {
+      id: this.count++,
+      origin,
+      min,
+      max,
+      isPointer,
+      isInput: visible,
+      depth,
+      bounds,
+      isRelated: false,
+      term: undefined,
+    };
   }
 
   private intern(key: string, origin: Origin, sort: Sort, input: boolean, inner: readonly Term[] = []): Term {
@@ -73,7 +87,7 @@ export class Atoms {
   }
 
   local(local: Local): Term {
-    return this.intern(`l${local.id}`, { kind: "local", local }, ADDRESS, false);
+    return (this.locals[local.id] ??= termOf(this.create({ kind: "local", local }, ADDRESS, false, [])));
   }
 
   global(global: Global, unit: string): Term {
@@ -149,7 +163,8 @@ export class Atoms {
 
 /** The addresses and descriptors that a value holds, also when masked or converted. */
 export function referencesIn(term: Term, found: Atom[] = []): Atom[] {
-  for (const { atom, factor } of term.parts) {
+  for (let index = 0, part; (part = term.parts[index]); index++) {
+    const { atom, factor } = part;
     const { kind } = atom.origin;
     if (kind === "operation" || kind === "conversion") {
       if (atom.depth <= INPUT_DEPTH) for (const operand of operandsOf(atom)) referencesIn(operand, found);
@@ -161,7 +176,8 @@ export function referencesIn(term: Term, found: Atom[] = []): Atom[] {
 function mayRefer(atom: Atom, within: Term): boolean {
   const { kind } = atom.origin;
   if (kind === "string" || kind === "function") return false;
-  if (atom.isPointer) return !within.parts.some((part) => part.atom.isPointer && part.factor < 0n);
+  if (atom.isPointer)
+    return within.parts.length === 1 || !within.parts.some((part) => part.atom.isPointer && part.factor < 0n);
   const isInt = atom.min === -ADDRESS.max - 1n && (kind === "argument" || kind === "content");
   const isStandIn = atom.origin.kind === "opaque" && atom.origin.aliases.length > 0;
   return (kind === "resource" || isInt || isStandIn) && within.parts.length === 1 && within.constant === 0n;

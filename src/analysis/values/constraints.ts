@@ -10,6 +10,7 @@ import type { Bounds } from "./operation-bounds.js";
 import { ASSUMED, weaker } from "./story.js";
 import type { Evidence } from "./story.js";
 import {
+  baseOf,
   contains,
   greatest,
   least,
@@ -85,6 +86,7 @@ function floorDivide(dividend: bigint, divisor: bigint): bigint {
 
 /** Splits the parts into `factor * shape`. */
 function normalize(parts: readonly Part[]): { shape: Term; factor: bigint } {
+  if (parts[0]?.factor === 1n) return { shape: { constant: 0n, parts, source: undefined }, factor: 1n };
   let factor = 0n;
   for (const part of parts) {
     let other = part.factor < 0n ? -part.factor : part.factor;
@@ -92,10 +94,18 @@ function normalize(parts: readonly Part[]): { shape: Term; factor: bigint } {
   }
   if ((parts[0]?.factor ?? 0n) < 0n) factor = -factor;
   const reduced = factor === 1n ? parts : parts.map((part) => ({ atom: part.atom, factor: part.factor / factor }));
-  return { shape: { constant: 0n, parts: reduced }, factor };
+  return { shape: { constant: 0n, parts: reduced, source: undefined }, factor };
 }
 
 function addScaled(sum: Bounds, other: Bounds, factor: bigint): Bounds {
+  if (factor === 1n) {
+    return {
+      min: sum.min + other.min,
+      max: sum.max + other.max,
+      minBy: weaker(sum.minBy, other.minBy),
+      maxBy: weaker(sum.maxBy, other.maxBy),
+    };
+  }
   const flipped = factor < 0n;
   return {
     min: sum.min + factor * (flipped ? other.max : other.min),
@@ -127,7 +137,8 @@ function remember<Key>(map: Map<Key, Constraint>, key: Key, constraint: Constrai
 
 export class Constraints {
   /** Copies share their maps until one of them learns something. */
-  private shared = false;
+  private sharesAtoms = false;
+  private sharesRelations = false;
 
   constructor(
     private atoms = new Map<Atom, Constraint>(),
@@ -136,7 +147,7 @@ export class Constraints {
 
   copy(): Constraints {
     const copy = new Constraints(this.atoms, this.relations);
-    copy.shared = this.shared = true;
+    copy.sharesAtoms = copy.sharesRelations = this.sharesAtoms = this.sharesRelations = true;
     return copy;
   }
 
@@ -144,10 +155,14 @@ export class Constraints {
     return [...this.atoms.values(), ...this.relations.values()];
   }
 
+  forEachAtom(visit: (constraint: Constraint, atom: Atom) => void): void {
+    this.atoms.forEach(visit);
+  }
+
   retain(keep: (constraint: Constraint) => boolean): void {
     this.atoms = new Map([...this.atoms].filter(([, constraint]) => keep(constraint)));
     this.relations = new Map([...this.relations].filter(([, constraint]) => keep(constraint)));
-    this.shared = false;
+    this.sharesAtoms = this.sharesRelations = false;
   }
 
   on(atom: Atom): Constraint | undefined {
@@ -160,19 +175,22 @@ export class Constraints {
   }
 
   private put(constraint: Constraint): void {
-    if (this.shared) {
-      this.atoms = new Map(this.atoms);
-      this.relations = new Map(this.relations);
-      this.shared = false;
-    }
     const { parts } = constraint.shape;
-    if (parts[0] && parts.length === 1) remember(this.atoms, parts[0].atom, constraint, MOST_ATOMS);
-    else remember(this.relations, partsKey(parts), constraint, MOST_RELATIONS);
+    if (parts[0] && parts.length === 1) {
+      if (this.sharesAtoms) this.atoms = new Map(this.atoms);
+      this.sharesAtoms = false;
+      remember(this.atoms, parts[0].atom, constraint, MOST_ATOMS);
+    } else {
+      if (this.sharesRelations) this.relations = new Map(this.relations);
+      this.sharesRelations = false;
+      for (const { atom } of parts) atom.isRelated = true;
+      remember(this.relations, partsKey(parts), constraint, MOST_RELATIONS);
+    }
   }
 
   private atomBounds(atom: Atom, depth: number): Bounds {
     const known = this.atoms.get(atom);
-    const own = known ?? { min: atom.min, max: atom.max, minBy: ASSUMED, maxBy: ASSUMED };
+    const own = known ?? atom.bounds;
     const derived = depth > 0 ? this.derivedBounds(atom, depth - 1) : undefined;
     return derived ? intersect(own, derived) : own;
   }
@@ -202,13 +220,15 @@ export class Constraints {
     const sole = term.source ? undefined : soleAtom(term);
     if (sole) return this.atomBounds(sole, depth);
     let sum: Bounds = { min: term.constant, max: term.constant, minBy: term.source, maxBy: term.source };
-    for (const { atom, factor } of term.parts) sum = addScaled(sum, this.atomBounds(atom, depth), factor);
+    for (let index = 0, part; (part = term.parts[index]); index++)
+      sum = addScaled(sum, this.atomBounds(part.atom, depth), part.factor);
     return sum;
   }
 
   bounds(term: Term, depth = OPERAND_DEPTH): Bounds {
     let best = this.sum(term, depth);
-    if (best.min === best.max || this.relations.size === 0) return best;
+    if (best.min === best.max || this.relations.size === 0 || !term.parts.some(({ atom }) => atom.isRelated))
+      return best;
     for (const relation of this.relations.values()) {
       for (const { atom, factor } of relation.shape.parts) {
         const own = partOf(term, atom);
@@ -237,10 +257,15 @@ export class Constraints {
   decide({ operator, difference }: Condition, depth = OPERAND_DEPTH): boolean | undefined {
     const answer = decideRange(this.bounds(difference, depth), operator);
     if (answer !== undefined || (operator !== "==" && operator !== "!=")) return answer;
-    const { shape, factor } = normalize(difference.parts);
-    const neverZero =
-      difference.constant % factor !== 0n || this.find(shape)?.excluded.includes(-difference.constant / factor);
-    return neverZero ? operator === "!=" : undefined;
+    return this.excludesZero(difference) ? operator === "!=" : undefined;
+  }
+
+  /** Whether zero is a gap within the term's bounds. */
+  excludesZero(term: Term): boolean {
+    const atom = term.parts.length === 1 ? baseOf(term) : undefined;
+    if (atom) return this.atoms.get(atom)?.excluded.includes(-term.constant) === true;
+    const { shape, factor } = normalize(term.parts);
+    return term.constant % factor !== 0n || this.find(shape)?.excluded.includes(-term.constant / factor) === true;
   }
 
   /** Returns false when the path becomes impossible. */

@@ -65,6 +65,12 @@ export interface Atom extends Range {
   readonly isInput: boolean;
   /** How deeply other atoms nest in it. */
   readonly depth: number;
+  /** Its range, with no evidence for either end. */
+  readonly bounds: Range & { readonly minBy: Evidence; readonly maxBy: Evidence };
+  /** Some path has related it to another atom. Only then is it worth searching a path's relations for it. */
+  isRelated: boolean;
+  /** The term that is this atom alone, once it has been asked for. */
+  term: Term | undefined;
 }
 
 export interface Part {
@@ -90,7 +96,7 @@ export const ZERO = constant(0n);
 export const ONE = constant(1n);
 
 export function termOf(atom: Atom): Term {
-  return { constant: 0n, parts: [{ atom, factor: 1n }], source: undefined };
+  return (atom.term ??= { constant: 0n, parts: [{ atom, factor: 1n }], source: undefined });
 }
 
 export function withSource(term: Term, source: Evidence | undefined): Term {
@@ -108,6 +114,7 @@ export function soleAtom(term: Term): Atom | undefined {
 }
 
 export function plus(term: Term, amount: bigint | number): Term {
+  if (amount === 0) return term;
   return { constant: term.constant + BigInt(amount), parts: term.parts, source: term.source };
 }
 

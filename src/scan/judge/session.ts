@@ -77,6 +77,7 @@ export class Session {
         indexStore: this.indexStore,
         flagsFor: (path) => this.flagsFor(path),
         modulesOf: this.modules.get(side)!,
+        sibling: side === "base" ? this.revision("head") : undefined,
       });
     });
   }
@@ -87,7 +88,11 @@ export class Session {
       const { analysis } = this.setup.settings;
       const program = new RepositoryProgram(revision, variant);
       const libraries = [...(analysis.libraries ?? []), ...this.plugins.libraries];
-      return { program, analyzer: createAnalyzer(program, { ...analysis, checks: this.checks, libraries }) };
+      const [earlier] = this.engines.values();
+      const analyzer =
+        earlier?.analyzer.forRevision(program) ??
+        createAnalyzer(program, { ...analysis, checks: this.checks, libraries });
+      return { program, analyzer };
     };
     return unit.configuration === "" ? remember(this.engines, revision, create) : create(unit);
   }

@@ -16,6 +16,8 @@ export interface RevisionParts {
   readonly indexStore: IndexStore;
   readonly flagsFor: (path: string) => CompileFlags;
   readonly modulesOf: (path: string) => readonly Module[];
+  /** Another revision, whose units are used where they would be the same here. */
+  readonly sibling?: Revision | undefined;
 }
 
 /** One tree, read as C. */
@@ -25,6 +27,8 @@ export class Revision {
   /** False once a file was wanted and could not be had. */
   complete = true;
   private readonly c: CTree;
+  private readonly units = new Map<string, TranslationUnit>();
+  private hasSiblingsPaths: boolean | undefined;
   private readonly decoded = new Map<string, Decoded>();
   private readonly splitLines = new Map<string, readonly string[]>();
   private readonly variants = new Map<string, readonly TranslationUnit[]>();
@@ -60,7 +64,17 @@ export class Revision {
   }
 
   unit(path: string): TranslationUnit {
-    return this.c.unit(path);
+    return remember(this.units, path, () => this.borrowedUnit(path) ?? this.c.unit(path));
+  }
+
+  private borrowedUnit(path: string): TranslationUnit | undefined {
+    const { sibling } = this.parts;
+    const unit = sibling?.units.get(path);
+    if (!sibling || !unit || unit.failure !== undefined) return undefined;
+    // A file that comes or goes can change what an include means.
+    this.hasSiblingsPaths ??= this.tree.paths().join("\0") === sibling.tree.paths().join("\0");
+    const isSame = (file: string): boolean => this.tree.contentId(file) === sibling.tree.contentId(file);
+    return this.hasSiblingsPaths && unit.files.every(isSame) ? unit : undefined;
   }
 
   /** The default configuration, and those that switch on `lines` (any line, when left out). */
