@@ -30,6 +30,8 @@ export interface Region {
   readonly text: Text;
   readonly start: Term;
   readonly size: number;
+  /** The size of one element. */
+  readonly stride: number | undefined;
 }
 
 export interface AccessEvent extends Event {
@@ -215,6 +217,8 @@ export interface Support {
   readonly correlated: boolean;
   /** The worst failure of a call that the path needs. */
   readonly failure: Failure | undefined;
+  /** One of the project's functions runs out of memory on the path, and nothing has looked at its result. */
+  readonly ignoresShortage: boolean;
   /** Whether the code around it shows that its author takes that call's result on trust. */
   readonly trusts: (source: Evidence) => boolean;
   /** Those that arose after the cause. */

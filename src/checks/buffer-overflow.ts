@@ -12,6 +12,7 @@ interface Buffer {
   readonly name: () => string;
   readonly offset: Term;
   readonly capacity: Term;
+  readonly stride?: number | undefined;
   readonly origin?: { readonly time: number; readonly story: Evidence["story"] } | undefined;
 }
 
@@ -54,9 +55,20 @@ function describeAccess(
   const offset = isBefore ? min : max;
   const isShown = -HUGE < offset && offset < HUGE && (capacity !== undefined || min === max);
   const side = isBefore ? "before the start" : "past the end";
-  if (!via && bytes && isShown && offset % bytes === 0n && capacity !== undefined && capacity % bytes === 0n) {
-    const count = capacity / bytes;
-    return `Index ${offset / bytes} is ${write ? "written" : "read"} ${side} of \`${buffer.name()}\`, which has ${count} element${count === 1n ? "" : "s"}`;
+  const stride = buffer.stride ? BigInt(buffer.stride) : bytes;
+  const within = stride && ((offset % stride) + stride) % stride;
+  if (
+    !via &&
+    bytes &&
+    stride &&
+    isShown &&
+    capacity !== undefined &&
+    capacity % stride === 0n &&
+    within !== undefined &&
+    within + bytes <= stride
+  ) {
+    const count = capacity / stride;
+    return `Index ${(offset - within) / stride} is ${write ? "written" : "read"} ${side} of \`${buffer.name()}\`, which has ${count} element${count === 1n ? "" : "s"}`;
   }
   const verb = `${isCapacity ? "may write" : write ? "writes" : "reads"}`;
   const amount =
@@ -80,10 +92,10 @@ function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path
     const [grade, evidence] = gradeOf(path, excess, event, offset) ?? [];
     if (!grade) continue;
     const story = () => [...(buffer.origin?.story() ?? []), ...(evidence?.story() ?? [])];
-    const stride = !via && isConstant(size) && size.constant > 0n ? size.constant : 1n;
-    const isIndex = offset.parts.every(({ factor }) => factor % stride === 0n) && offset.constant % stride === 0n;
+    const stride = BigInt(buffer.stride ?? (!via && isConstant(size) && size.constant > 0n ? size.constant : 1n));
+    const isIndex = offset.parts.every(({ factor }) => factor % stride === 0n);
     const index = {
-      constant: offset.constant / stride,
+      constant: (offset.constant - (offset.constant < 0n ? stride - 1n : 0n)) / stride,
       parts: offset.parts.map(({ atom, factor }) => ({ atom, factor: factor / stride })),
     };
     path.suspect({
@@ -153,7 +165,13 @@ alone, and so is a trailing array member, which is often allocated longer than d
     if (target?.released) return;
     if (region) {
       const offset = { ...subtract(address, region.start), source: address.source };
-      const array = { name: region.text, offset, capacity: constant(region.size), origin: target?.origin };
+      const array = {
+        name: region.text,
+        offset,
+        capacity: constant(region.size),
+        stride: region.stride,
+        origin: target?.origin,
+      };
       if (checkAgainst(event, size, array, path)) return;
     }
     if (!target?.size) return;

@@ -1,6 +1,7 @@
 /** What `memory-leak` and `resource-leak` share. */
 import type { LossEvent, Path } from "../analysis/events.js";
 import type { ResourceFamily } from "../analysis/library/model.js";
+import { isTestCode } from "../analysis/test-code.js";
 import type { Fix } from "../finding/finding.js";
 import { atMostWarning, byPath } from "./grading.js";
 import type { Grade } from "./grading.js";
@@ -33,7 +34,9 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
     : owner
       ? ["is lost when the object that holds it is released", "the function returns, and nothing refers to it any more"]
       : ["is not released on this path", "the function returns without releasing it"];
-  const grade: Grade = path.targetOf(value)?.lent ? atMostWarning(byPath) : byPath;
+  const usual = path.targetOf(value)?.lent || isTestCode(path.fn) ? atMostWarning(byPath) : byPath;
+  // Code that does not notice that memory ran out has larger troubles than what it then loses.
+  const grade: Grade = (support) => (support.ignoresShortage ? undefined : usual(support));
   path.suspect({
     at: overwritten?.at ?? event.at,
     subject: `loss ${name ?? callee}`,

@@ -9,9 +9,9 @@ export const memoryLeak: Check = {
 overwritten pointer, a failed \`realloc\`, or the release of a struct that still owns members. Allocators and
 releasers are inferred from their bodies, anywhere in the repository.
 
-It is a warning when it happens only after an allocation fails, or when unknown code was lent the memory as const.
-Memory that unknown code may have kept, that is left when \`main\` returns, or that is held on a path that ends the
-program is left alone.`,
+It is a warning when it happens only after an allocation fails, when unknown code was lent the memory as const, or
+under a \`test\`, \`tests\`, \`example\` or \`examples\` folder. Memory that unknown code may have kept, that is
+left when \`main\` returns, or that is held on a path that ends the program is left alone.`,
     advice: "Release it on every path that does not hand it on.",
     cwe: 401,
     examples: {

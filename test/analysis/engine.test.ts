@@ -66,3 +66,22 @@ describe("a callee in another file", () => {
     expect(await diagnosesOf(files, { callDepth: 0 })).toEqual([]);
   });
 });
+
+describe("code in a test folder", () => {
+  const library = "#include <stdlib.h>\nint *make(void) {\n  return malloc(sizeof(int));\n}\n";
+  const source = "int *make(void);\nvoid f(void) {\n  int *number = make();\n  *number = 1;\n}\n";
+
+  it.each([
+    ["src/a.c", ["5 error memory-leak", "4 warning unchecked-null-return"]],
+    ["tests/a.c", ["5 warning memory-leak"]],
+  ])("trusts the library, and does not block on a leak: %s", async (path, expected) => {
+    expect(brief(await diagnosesOf({ [path]: source, "library.c": library }))).toEqual(expected);
+  });
+});
+
+it("counts an overflow's index in elements, also when one member is read", async () => {
+  const source = "struct point { int x, y, z; } points[4];\nint f(void) {\n  return points[4].y;\n}\n";
+  expect(await diagnosesOf(source)).toMatchObject([
+    { message: "Index 4 is read past the end of `points`, which has 4 elements", values: { index: "4" } },
+  ]);
+});

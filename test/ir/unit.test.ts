@@ -190,3 +190,18 @@ suite("what cannot be read", () => {
     ["is missing", {}, "cannot be read"],
   ])("fails a file that %s", (_, files, reason) => expect(treeOf(files).unit("a.c").failure).toContain(reason));
 });
+
+it("shares a header's enumeration only between units in which its names mean the same", () => {
+  const source = (base: number) => `enum { BASE = ${base} };\n#include "next.h"\n`;
+  const tree = treeOf({
+    "next.h": "enum { NEXT = BASE + 1 };\n",
+    "a.c": source(1),
+    "b.c": source(5),
+    "c.c": source(1),
+  });
+  expect(["a.c", "b.c", "c.c"].map((path) => tree.unit(path).describeName("NEXT"))).toMatchObject([
+    { value: 2n },
+    { value: 6n },
+    { value: 2n },
+  ]);
+});

@@ -53,8 +53,7 @@ function noteBelief(state: State, branch: Branch, { operator, difference }: Cond
 function noteOperands(state: State, operands: readonly Term[], tested: Term, forked: boolean): void {
   const { run } = state;
   for (const { source } of operands) {
-    // Guessing what an unknown error code is would not be looking at the outcome.
-    if (source?.kind === "call" && run.observer && !forked) state.record({ kind: "examined", call: source.time });
+    if (source?.kind === "call" && run.observer) state.record({ kind: "examined", call: source.time, isGuess: forked });
   }
   if (!forked) return;
   const leaves = leavesOf(tested);

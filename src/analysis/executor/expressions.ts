@@ -83,7 +83,8 @@ function isStretchable(place: Place): boolean {
 export function regionOf(array: Place, start: Term): Region | undefined {
   const size = array.type.kind === "array" ? sizeOf(array.type) : undefined;
   if (!size || isStretchable(array) || array.kind === "deref") return undefined;
-  return { text: () => describe(array), start, size };
+  const stride = array.type.kind === "array" ? sizeOf(array.type.element) : undefined;
+  return { text: () => describe(array), start, size, stride };
 }
 
 export function windowOf(region: Pick<Region, "start" | "size"> | undefined): Window | undefined {

@@ -24,8 +24,10 @@ export type Happening =
       readonly call: Call;
       readonly isLibrary: boolean;
     }
-  /** A branch looked at the result of the call made at that time. */
-  | { readonly kind: "examined"; readonly call: number }
+  /** A branch looked at the result of the call made at that time. It guessed if the outcome left the answer open. */
+  | { readonly kind: "examined"; readonly call: number; readonly isGuess: boolean }
+  /** The outcome of a project's function that the path takes is the one in which memory runs out. */
+  | { readonly kind: "shortage" }
   /** Other paths joined here; what happened since `since` is true of only one of them. */
   | { readonly kind: "merge"; readonly since: History | undefined };
 

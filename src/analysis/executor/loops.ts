@@ -81,7 +81,7 @@ export function noteExitTest(state: State, target: number, other: number, forked
     if (!current || (loop.blocks.has(target) && loop.blocks.has(other))) continue;
     const countsRounds = leavesOf(tested).some((atom) => atom.origin.kind === "rounds");
     if (loop.blocks.has(target)) {
-      const decided = current.decided || !forked || countsRounds;
+      const decided = current.decided || (!forked && !tested.source?.chosen) || countsRounds;
       if (decided !== current.decided || (forked && !current.forked))
         progress(state, loop, { decided, forked: forked || current.forked });
       continue;
@@ -188,7 +188,7 @@ export function nextRound(state: State, loop: Loop, stepsSpent: number): State[]
   const next = { round: current.round + 1, decided: false, forked: false };
   if (state.decisions.size > 0) state.decisions = new Map();
   if (isGuessed(state, loop)) state.doubt("guessed-loop");
-  if (current.forked && !current.decided) forgetCounts(state, loop);
+  if (!current.decided && loop.exitCount > 0) forgetCounts(state, loop);
   unlinkReleased(state, current.enteredAt);
   if (current.phase === "probe") {
     progress(state, loop, { ...next, phase: "last" });

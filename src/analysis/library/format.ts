@@ -49,13 +49,21 @@ const LENGTH = "(?<length>hh|ll|I64|I32|[hlLqjzZt]|I(?=[diouxX]))?";
 const AMOUNT = String.raw`\*(?:[1-9]\d*\$)?|\d+`;
 const POSITION = String.raw`%(?:(?<position>[1-9]\d*)\$)?`;
 
-const SYNTAX: Readonly<Record<FormatStyle, { readonly pattern: string; readonly conversions: string }>> = {
+function orLiteral(directive: string): RegExp {
+  return new RegExp(`(?<literal>(?:[^%]+|%%)+)|${directive}`, "gs");
+}
+
+const SYNTAX: Readonly<Record<FormatStyle, { readonly pattern: RegExp; readonly conversions: string }>> = {
   printf: {
-    pattern: String.raw`${POSITION}(?<flags>[-+ #0']*)(?<width>${AMOUNT})?(?:\.(?<precision>${AMOUNT}|))?${LENGTH}(?<conversion>.?)`,
+    pattern: orLiteral(
+      String.raw`${POSITION}(?<flags>[-+ #0']*)(?<width>${AMOUNT})?(?:\.(?<precision>${AMOUNT}|))?${LENGTH}(?<conversion>.?)`,
+    ),
     conversions: "diouxXfFeEgGaAcspnmCS%",
   },
   scanf: {
-    pattern: String.raw`${POSITION}(?<flags>[*']*)(?<width>\d+)?(?<allocates>m)?${LENGTH}(?<conversion>\[\^?.[^\]]*\]|.?)`,
+    pattern: orLiteral(
+      String.raw`${POSITION}(?<flags>[*']*)(?<width>\d+)?(?<allocates>m)?${LENGTH}(?<conversion>\[\^?.[^\]]*\]|.?)`,
+    ),
     conversions: "diouxXfFeEgGaAcspn[CS%",
   },
 };
@@ -76,7 +84,7 @@ export function parseFormat(whole: string, style: FormatStyle): Format {
     return written.startsWith("*") ? { argument: take(written.slice(1)) } : Number(written);
   };
 
-  for (const match of text.matchAll(new RegExp(`(?<literal>(?:[^%]+|%%)+)|${pattern}`, "gs"))) {
+  for (const match of text.matchAll(pattern)) {
     const { literal, flags = "", length = "", conversion: written = "", ...groups } = match.groups!;
     const span = { start: match.index, end: match.index + match[0].length };
     if (literal !== undefined) {

@@ -211,9 +211,9 @@ export class Memory {
 
   /** Forgets the places in memory from which the object was read, or into which that was copied. */
   unlink(node: Atom): void {
-    if (node.origin.kind !== "content") return;
-    const { address, size } = node.origin.slot;
-    this.write(address, size, UNKNOWN);
+    const { origin } = node;
+    if (origin.kind !== "content" && origin.kind !== "opaque") return;
+    if (origin.kind === "content") this.write(origin.slot.address, origin.slot.size, UNKNOWN);
     for (const [base, { cells }] of this.table) {
       const isVariable = base.origin.kind === "local" && base.origin.local.type.kind === "pointer";
       const links =

@@ -412,6 +412,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
         tell(site.at, () => `\`${site.callee}\` is called`, from.failure.story),
       );
     if (applications.length > 1) {
+      if (from.failure?.cause === "memory") after.record({ kind: "shortage" });
       after.record({
         kind: "choice",
         story,

@@ -89,7 +89,7 @@ export class Arithmetic {
     return { constant: left.constant / amount, parts };
   }
 
-  /** Sees through setting and clearing other flags, so that `flags & X` stays one value while they change. */
+  /** Sees through setting, clearing and flipping flags, so that `flags & X` stays one value while they change. */
   private mask(value: Term, bits: bigint, width: Width): Term | undefined {
     if (bits === 0n) return terms.ZERO;
     const origin = soleAtom(value)?.origin;
@@ -99,6 +99,10 @@ export class Arithmetic {
     if (origin?.kind !== "operation" || !isConstant(origin.right)) return undefined;
     const other = origin.right.constant;
     if (origin.operator === "&") return this.apply("&", origin.left, constant(bits & other), width);
+    if (origin.operator === "^" && (bits & (bits - 1n)) === 0n) {
+      const own = this.apply("&", origin.left, constant(bits), width);
+      return (other & bits) === 0n ? own : terms.subtract(constant(bits), own);
+    }
     if (origin.operator !== "|") return undefined;
     if ((other & bits) === bits) return constant(bits);
     return (other & bits) === 0n ? this.apply("&", origin.left, constant(bits), width) : undefined;

@@ -7,6 +7,7 @@ import { describe } from "../../ir/describe.js";
 import type { Call, Expr, IrFunction } from "../../ir/ir.js";
 import type { Plan } from "../executor/plan.js";
 import { withoutCasts } from "../flow/operands.js";
+import { isTestCode } from "../test-code.js";
 
 /** The functions of the judged one's file that call that name. */
 export type FindCallers = (name: string) => readonly IrFunction[];
@@ -16,7 +17,6 @@ type Treatment = "tested" | "passed on" | "trusted";
 /** How many other untested uses make a habit. Ignoring an outright failure takes more excusing. */
 const HABIT = 2;
 const HABIT_DESPITE_FAILURE = 4;
-const TEST_FOLDER = /(?:^|\/)(?:tests?|examples?)\//;
 
 function callsIn({ blocks }: IrFunction): { call: Call; block: number }[] {
   return blocks.flatMap(({ instructions }, block) =>
@@ -49,12 +49,13 @@ export function isTested(fn: IrFunction, call: Call): boolean {
   return treatmentOf(fn, call) === "tested";
 }
 
-function isGuarded({ fn, graph }: Plan, call: Call): boolean {
+function isGuarded(plan: Plan, call: Call): boolean {
+  const { fn } = plan;
   const calls = callsIn(fn);
   const own = calls.find((each) => each.call === call)?.block ?? 0;
   const given = call.args.map((argument) => describe(withoutCasts(argument)));
   return calls.some(({ call: other, block }) => {
-    if (block === own || !graph.dominates(block, own) || other.args.length === 0) return false;
+    if (block === own || !plan.reaches(block, own) || other.args.length === 0) return false;
     const isAboutTheSame = other.args.every((argument, index) => describe(withoutCasts(argument)) === given[index]);
     const isLibrary = other.callee.kind === "function" && other.callee.attributes.standard;
     return isAboutTheSame && !isLibrary && isTested(fn, other);
@@ -68,8 +69,7 @@ export function isTrusted(plan: Plan, call: Call, isFailure: boolean, findCaller
   const name = calleeOf(call);
   if (name === undefined) return false;
   // A test or an example knows what it gives to the library that it calls.
-  if (call.callee.kind === "function" && !call.callee.attributes.definedHere && TEST_FOLDER.test(fn.at.file))
-    return true;
+  if (call.callee.kind === "function" && !call.callee.attributes.definedHere && isTestCode(fn)) return true;
   const counts: Record<Treatment, number> = { tested: 0, "passed on": 0, trusted: 0 };
   for (const caller of findCallers(name)) {
     for (const { call: other } of caller.name === fn.name ? [] : callsIn(caller)) {

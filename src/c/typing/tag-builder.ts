@@ -15,6 +15,14 @@ const isPacked = (attributes: readonly Attribute[]): boolean => attributes.some(
 
 const braceOf = (body: Range): Token => body.tokens[body.start - 1]!;
 
+/** Of an enumerator or the name of an integer type. */
+function meaningOf(name: string, scope: Scope): string | undefined {
+  const entity = scope.lookup(name);
+  if (entity?.kind === "enumerator") return `${entity.value}`;
+  const type = entity?.kind === "typedef" ? entity.type : undefined;
+  return type?.kind === "integer" ? `${type.name} ${type.size} ${type.signed}` : undefined;
+}
+
 /** Builds structs, unions and enumerations. Those of file scope are built once, and a struct's members on first use. */
 export class TagBuilder {
   /** By the brace that opens the body. */
@@ -28,7 +36,7 @@ export class TagBuilder {
     if (!body) return scope.findTag(tagged.tag!.text) ?? this.mention(tagged, scope);
     const brace = braceOf(body);
     const isLocal = scope instanceof BlockScope;
-    const known = isLocal ? undefined : (this.defined.get(brace) ?? this.types.cache.enumerations.get(brace));
+    const known = isLocal ? undefined : (this.defined.get(brace) ?? this.sharedEnumeration(brace, scope));
     if (known) return known;
     const remember = (type: CType): void => {
       if (!isLocal) this.defined.set(brace, type);
@@ -36,6 +44,14 @@ export class TagBuilder {
     return tagged.keyword === "enum"
       ? this.enumeration(tagged, body, scope, remember)
       : this.record(tagged, body, scope, remember);
+  }
+
+  /** One that another unit has built, if the names that its values use mean the same here. */
+  private sharedEnumeration(brace: Token, scope: Scope): CType | undefined {
+    const shared = this.types.cache.enumerations.get(brace);
+    if (!shared || [...shared.meanings].some(([name, meaning]) => meaningOf(name, scope) !== meaning)) return undefined;
+    this.defined.set(brace, shared.type);
+    return shared.type;
   }
 
   private mention(tagged: Tagged, scope: Scope): CType {
@@ -137,9 +153,10 @@ export class TagBuilder {
     const type: IntegerType = { kind: "integer", name, size, signed, enumerators };
     remember(type);
     if (scope instanceof BlockScope && tagged.tag) scope.declareTag(tagged.tag.text, type);
-    const isSelfContained =
-      !tagged.underlying && ranges.every((range) => namesIn(range).every(({ text }) => own.has(text)));
-    if (isSelfContained && !(scope instanceof BlockScope)) types.cache.enumerations.set(braceOf(body), type);
+    if (tagged.underlying || scope instanceof BlockScope) return type;
+    const used = new Set(ranges.flatMap((range) => namesIn(range).map(({ text }) => text)));
+    const meanings = new Map([...used].filter((text) => !own.has(text)).map((text) => [text, meaningOf(text, scope)]));
+    if (![...meanings.values()].includes(undefined)) types.cache.enumerations.set(braceOf(body), { type, meanings });
     return type;
   }
 

@@ -20,7 +20,11 @@ export interface Evaluator {
 /** What comes out the same in every unit that shares a header. A body is known by its opening brace. */
 export interface TypeCache {
   readonly members: WeakMap<Token, readonly (Declaration | undefined)[]>;
-  readonly enumerations: WeakMap<Token, CType>;
+  /** With what the names from outside meant when each was built. */
+  readonly enumerations: WeakMap<
+    Token,
+    { readonly type: CType; readonly meanings: ReadonlyMap<string, string | undefined> }
+  >;
   readonly constants: WeakMap<Range, bigint>;
 }
 
