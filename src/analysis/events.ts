@@ -81,7 +81,15 @@ export interface LossEvent {
   /** The released object that held the last reference. */
   readonly owner?: Cause | undefined;
   /** A variable that still holds it, and the `return` before which a statement could release it. */
-  readonly remedy?: { readonly variable: string; readonly before: Span; readonly mayBeInvalid: boolean } | undefined;
+  readonly remedy?: Remedy | undefined;
+}
+
+export interface Remedy {
+  readonly variable: string;
+  readonly before: Span;
+  readonly mayBeInvalid: boolean;
+  /** The function with which another path releases it. Known once all paths have been explored. */
+  readonly releaser: () => string | undefined;
 }
 
 /** At a return, the address of a local is left where the caller can reach it. */
@@ -251,7 +259,8 @@ export interface Suspicion {
   readonly show?: readonly { readonly text: Text; readonly value: Term }[] | undefined;
   readonly advice?: string | undefined;
   readonly cwe?: number | undefined;
-  readonly fix?: Fix | undefined;
+  /** Asked for once all paths have been explored. */
+  readonly fix?: (() => Fix | undefined) | undefined;
 }
 
 /** What a pointer points into, or what a descriptor names. */

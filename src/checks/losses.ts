@@ -6,9 +6,10 @@ import type { Fix } from "../finding/finding.js";
 import { atMostWarning, byPath } from "./grading.js";
 import type { Grade } from "./grading.js";
 
-/** Only where the library itself gave the resource is its releaser certain. */
-function fixFor({ remedy, acquired }: LossEvent, { release, kind }: ResourceFamily): Fix | undefined {
-  if (!remedy || !acquired.isDirect) return undefined;
+/** The releaser is certain where the function uses it on another path, or the library itself gave the resource. */
+function fixFor({ remedy, acquired }: LossEvent, { release: usual, kind }: ResourceFamily): Fix | undefined {
+  const release = remedy?.releaser() ?? (acquired.isDirect ? usual : undefined);
+  if (!remedy || release === undefined) return undefined;
   const { variable, before, mayBeInvalid } = remedy;
   const { line, column } = before.start;
   const guard = !mayBeInvalid || release === "free" ? "" : `if (${variable}${kind === "descriptor" ? " >= 0" : ""}) `;
@@ -46,7 +47,7 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
     asides: owner?.story,
     about: value,
     advice: acquired.isDirect ? `Call \`${family.release}\` on it on every path that does not hand it on.` : undefined,
-    fix: overwritten || owner ? undefined : fixFor(event, family),
+    fix: overwritten || owner ? undefined : () => fixFor(event, family),
     grade,
   });
 }

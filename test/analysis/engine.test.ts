@@ -85,3 +85,26 @@ it("counts an overflow's index in elements, also when one member is read", async
     { message: "Index 4 is read past the end of `points`, which has 4 elements", values: { index: "4" } },
   ]);
 });
+
+describe("the fix for what a wrapper allocated", () => {
+  const source = (ending: string) => `#include <stdlib.h>
+static char *text_new(void) { return calloc(1, 8); }
+static void text_free(char *text) { free(text); }
+int f(int is_early) {
+  char *text = text_new();
+  if (!text) return -1;
+  if (is_early) {
+    return 1;
+  }
+  ${ending}
+}`;
+
+  it("is the release that another path makes", async () => {
+    const [found] = await diagnosesOf(source("text_free(text); return 0;"));
+    expect(found?.fix?.edits).toMatchObject([{ line: 8, text: "text_free(text); " }]);
+  });
+
+  it("is not guessed when there is none", async () => {
+    expect((await diagnosesOf(source("abort();"))).map(({ fix }) => fix)).toEqual([undefined]);
+  });
+});

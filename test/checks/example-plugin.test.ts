@@ -1,6 +1,7 @@
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { analyzeSource } from "../../src/index.js";
 import { expectationsIn } from "../support/analyze.js";
 import { projectRoot } from "../support/built.js";
@@ -13,4 +14,24 @@ it("the example plugin draws exactly the findings that its fixture expects", asy
     expectationsIn(source),
   );
   expect(report.findings[0]?.trace.map(({ line }) => line)).toEqual([10, 11, 12]);
+});
+
+it("the manual's check and models find what it says", async () => {
+  const manual = readFileSync(join(projectRoot, "docs/plugins.md"), "utf8");
+  const folder = mkdtempSync(join(tmpdir(), "cverify-plugin-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const plugin = join(folder, "manual.mjs");
+  writeFileSync(plugin, Array.from(manual.matchAll(/```js\n([^]*?)```/g), ([, code]) => code).join(""));
+  const source = `#include <unistd.h>
+struct session *session_open(const char *name);
+void f(void) {
+  struct session *session = session_open("a");
+  sleep(1);
+  sleep(0); // expect: warning sleep-zero
+} // expect: error resource-leak
+`;
+  const { report } = await analyzeSource(source, { plugins: [plugin] });
+  expect(report.findings.map(({ line, severity, rule }) => `${line} ${severity} ${rule}`).toSorted()).toEqual(
+    expectationsIn(source),
+  );
 });

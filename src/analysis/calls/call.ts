@@ -4,7 +4,8 @@ import type { Call } from "../../ir/ir.js";
 import { constantAssertionFails } from "../executor/assertions.js";
 import { evaluate } from "../executor/expressions.js";
 import { initialTarget } from "../executor/globals.js";
-import { withoutCasts } from "../flow/operands.js";
+import { localReadBy, withoutCasts } from "../flow/operands.js";
+import { isUnset } from "../executor/state.js";
 import type { State } from "../executor/state.js";
 import { access } from "../executor/uses.js";
 import type { LibraryModel } from "../library/model.js";
@@ -20,6 +21,19 @@ import { callModel } from "./model-call.js";
 import { evaluateArgument, siteOf } from "./site.js";
 import type { CallSite } from "./site.js";
 import { callUnknown, handOver } from "./unknown-call.js";
+
+/** The ways in which a program leaves on purpose, as opposed to aborting. */
+const ORDERLY_ENDS = new Set([
+  "exit",
+  "_exit",
+  "_Exit",
+  "quick_exit",
+  "pthread_exit",
+  "thrd_exit",
+  "longjmp",
+  "_longjmp",
+  "siglongjmp",
+]);
 
 interface Target {
   readonly name: string;
@@ -97,11 +111,26 @@ function heldThrough({ memory }: State, { args }: CallSite): Atom[] {
   return [...reached].filter((base) => isHeld(memory.object(base)));
 }
 
+/** Remembers how the author releases a resource, which is then the fix on a path that loses it. */
+function noteReleaser({ run, registers }: State, { callee, args, at }: Call, outcomes: readonly State[]): void {
+  const variable = args.length === 1 && args[0] ? localReadBy(withoutCasts(args[0])) : undefined;
+  const value = variable && registers.get(variable);
+  const resource = value && !isUnset(value) ? soleAtom(value) : undefined;
+  if (!resource || callee.kind !== "function" || at.macro !== undefined || outcomes.length !== 1) return;
+  if (outcomes[0]?.memory.object(resource).released?.callee === callee.name) run.releasers.set(resource, callee.name);
+}
+
 export function executeCall(state: State, call: Call): State[] {
+  const outcomes = outcomesOf(state, call);
+  if (state.run.observer) noteReleaser(state, call, outcomes);
+  return outcomes;
+}
+
+function outcomesOf(state: State, call: Call): State[] {
   const { run } = state;
   const target = targetOf(state, call);
   const endsHere = target && (target.attributes.noreturn ?? run.environment.findModel(target.name)?.model.noreturn);
-  if (endsHere && /exit$|longjmp$/i.test(target.name) && !state.failure) run.mayExit = true;
+  if (endsHere && ORDERLY_ENDS.has(target.name) && !state.failure) run.mayExit = true;
   if (target?.attributes.noreturn && !run.observer) return [];
   const { model, mayHaveBody } = target ? resolve(state, call, target) : {};
   const args = call.args.map((expr, index) => {

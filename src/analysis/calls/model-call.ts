@@ -3,12 +3,14 @@ import { sizeOf } from "../../c/types.js";
 import type { Expr } from "../../ir/ir.js";
 import { evaluate, nominalSize, windowOf } from "../executor/expressions.js";
 import { withoutCasts } from "../flow/operands.js";
+import { isUnset } from "../executor/state.js";
 import type { State } from "../executor/state.js";
 import { access, isInvalid, load, readString, release, use } from "../executor/uses.js";
 import type { Extent, FailureModel, LibraryModel, ParameterModel, ResultModel } from "../library/model.js";
 import { FAR, UNKNOWN } from "../memory/cells.js";
 import { unconverted } from "../values/arithmetic.js";
-import { ADDRESS, COUNT, shapeOf } from "../values/atoms.js";
+import { ADDRESS, COUNT, POINTER, shapeOf } from "../values/atoms.js";
+import type { Shape } from "../values/atoms.js";
 import { UNBOUNDED } from "../values/constraints.js";
 import { ASSUMED, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
@@ -23,6 +25,8 @@ import type { Argument, CallSite } from "./site.js";
 import { disturb, handOver } from "./unknown-call.js";
 
 const SIZE = { bits: 64, signed: false };
+const HIDDEN_OFFSET = -(2 ** 30);
+const HANDLE: Shape = { width: SIZE, sort: POINTER };
 const BYTE = shapeOf({ kind: "integer", name: "unsigned char", size: 1, signed: false });
 
 function extentIn(state: State, { args }: CallSite, extent: Extent | undefined, pointer?: Argument): Term | undefined {
@@ -112,6 +116,24 @@ function writeThrough(state: State, site: CallSite, argument: Argument, paramete
       : undefined);
   if (size === undefined) memory.smear(value, 0, FAR, window);
   else memory.write(value, size, UNKNOWN, window);
+}
+
+/** The state is kept at an offset that no member has, so that it goes wherever the struct's contents go. */
+function changeHiddenState(
+  state: State,
+  site: CallSite,
+  argument: Argument,
+  { acquires, releases }: ParameterModel,
+): void {
+  const { memory } = state;
+  const slot = { address: terms.plus(argument.value, HIDDEN_OFFSET), size: HANDLE.width.bits / 8 };
+  const held = releases === undefined ? undefined : memory.read(slot, HANDLE);
+  if (releases !== undefined && held && !isUnset(held) && baseOf(held)?.origin.kind === "resource") {
+    release(state, { ...siteOf(site, argument), via: undefined, callee: site.callee, value: held, family: releases });
+  } else if (held && !isUnset(held)) memory.escape(held);
+  writeThrough(state, site, argument, { access: "update" });
+  const value = acquires ? acquire(state, site, { family: acquires.family }) : terms.ZERO;
+  memory.write(slot.address, slot.size, { kind: "value", value, shape: HANDLE });
 }
 
 /** The size as the author means it, with no sum or product wrapping. */
@@ -290,7 +312,8 @@ export function callModel(state: State, site: CallSite, model: LibraryModel): St
   if (!handled) {
     for (const { argument, parameter } of pairs) {
       const { value } = argument;
-      if (parameter.releases) {
+      if (parameter.inside) changeHiddenState(state, site, argument, parameter);
+      else if (parameter.releases) {
         // A release that reports failure has still let go of the resource.
         for (const outcome of outcomes)
           release(outcome, {

@@ -3,7 +3,7 @@
  * are merged first. If too many remain, a judged function keeps a varied sample and drops the rest, since a
  * dropped path can only hide a bug. A summary must speak for every path, so it merges on fewer features instead.
  */
-import { isHeld } from "../memory/objects.js";
+import { isFresh, isHeld, rootOf } from "../memory/objects.js";
 import type { MemoryObject } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
 import { baseOf, holderOf, termOf } from "../values/term.js";
@@ -50,6 +50,8 @@ function isRemembered({ memory, run }: State, base: Atom, { cells, released }: M
   const { origin } = base;
   if (base.isInput || origin.kind === "resource") return base.isInput;
   const holder = holderOf(base);
+  const root = rootOf(base);
+  if (isFresh(root) && !memory.objects.has(root)) return false;
   const isCurrent = origin.kind === "content" && holder !== undefined && origin.version >= memory.versionOf(holder);
   return isCurrent || (released === undefined && cells.length > 0 && !run.observer);
 }

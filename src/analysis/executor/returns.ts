@@ -64,14 +64,17 @@ function lossOf(state: State, base: Atom, exit: Return): LossEvent | undefined {
   const name =
     acquired.name ?? (home?.kind === "local" && home.local.type.kind !== "record" ? () => home.local.name : undefined);
   const isExact = variable && !isUnset(variable[1]) && soleAtom(variable[1]) === base;
-  const isMentioned =
-    exit.value !== undefined &&
-    variable !== undefined &&
-    new RegExp(`\\b${variable[0].name}\\b`).test(describe(exit.value));
+  // The text is searched because a call in the returned expression has already become a temporary.
+  const isMentioned = variable && exit.value && describe(exit.value).split(/\W+/).includes(variable[0].name);
   const mayBeInvalid = state.constraints.bounds(termOf(base)).min <= 0n;
   const remedy =
     isExact && exit.statement && !isMentioned
-      ? { variable: variable[0].name, before: exit.statement, mayBeInvalid }
+      ? {
+          variable: variable[0].name,
+          before: exit.statement,
+          mayBeInvalid,
+          releaser: () => state.run.releasers.get(base),
+        }
       : undefined;
   return {
     at: exit.at,

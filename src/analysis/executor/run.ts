@@ -80,6 +80,8 @@ export class Run implements Surroundings {
   readonly wantedCalls = new Map<Call, Swallowing>();
   /** Resources that escaped in a call which was not followed in depth. */
   readonly swallowed = new Map<Atom, Swallowing[]>();
+  /** The function of one argument with which some path has released each resource. */
+  readonly releasers = new Map<Atom, string>();
   readonly violations: Violation[] = [];
   private solvedIntervals: Intervals | undefined;
 

@@ -28,6 +28,7 @@ export const builtInLibrary: Library = {
     directory: { noun: "directory stream", release: "closedir", kind: "handle" },
     addrinfo: { noun: "address list", release: "freeaddrinfo", kind: "handle" },
     ifaddrs: { noun: "interface list", release: "freeifaddrs", kind: "handle" },
+    regex: { noun: "compiled expression", release: "regfree", kind: "handle" },
     ...thirdPartyFamilies,
   },
   functions: collect(),

@@ -30,6 +30,8 @@ export interface ParameterModel {
   readonly releases?: string;
   /** On success, a new resource of this family is stored through the pointer; `count` of them, as for `pipe`. */
   readonly acquires?: { readonly family: string; readonly count?: number };
+  /** The resource that is acquired or released is the hidden state of the struct that it points to, as for `regcomp`. */
+  readonly inside?: boolean;
   /** The library keeps it, takes it over, or hands it to a callback. */
   readonly escapes?: boolean;
   /** With `escapes`: a failed call leaves it with the caller, as `fdopen` does its descriptor. */

@@ -127,3 +127,12 @@ export function withListTwin(names: string, twins: string, model: LibraryModel):
     [twins, { ...model, parameters: [...model.parameters!, KEPT], format: { style, index } }],
   ];
 }
+
+/** A struct of the caller's in which the library sets up state that must be torn down. */
+export function setsUp(family: string): ParameterModel {
+  return { ...IN_OUT, acquires: { family }, inside: true };
+}
+
+export function tearsDown(family: string): LibraryModel {
+  return takes({ ...IN_OUT, releases: family, inside: true });
+}

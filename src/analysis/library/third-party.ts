@@ -10,14 +10,17 @@ import {
   fills,
   formats,
   frees,
+  IN_OUT,
   NO_MEMORY,
   NOT_FOUND,
   NULL_ON_ERROR,
   optional,
   OUT,
   reads,
+  setsUp,
   STRING,
   takes,
+  tearsDown,
   VALUE,
   values,
   writes,
@@ -267,9 +270,18 @@ const heaps: Row[] = [
   ["GetLastError WSAGetLastError SetLastError WSASetLastError GetProcessHeap GetCurrentProcess", takes(VALUE)],
 ];
 
+const zlibStreams: Row[] = ["deflate", "inflate"].flatMap((name): Row[] => [
+  [
+    `${name}Init ${name}Init2 ${name}Init_ ${name}Init2_`,
+    { ...takes(setsUp(`${name} stream`), ...values(7)), failure: { returns: "nonzero", cause: "memory" } },
+  ],
+  [`${name} ${name}Reset ${name}Bound`, takes(IN_OUT, VALUE)],
+  [`${name}End`, tearsDown(`${name} stream`)],
+]);
+
 const kinds = [...openSsl, ...others];
 
-export const thirdParty: readonly Row[] = [...kinds.flatMap(rowsOf), ...heaps];
+export const thirdParty: readonly Row[] = [...kinds.flatMap(rowsOf), ...heaps, ...zlibStreams];
 
 export const thirdPartyFamilies: Readonly<Record<string, ResourceFamily>> = {
   ...Object.fromEntries(
@@ -278,6 +290,8 @@ export const thirdPartyFamilies: Readonly<Record<string, ResourceFamily>> = {
       { noun: `${type} object`, release: release.split(" ")[0]!, kind: "handle", counted },
     ]),
   ),
+  "deflate stream": { noun: "compression state", release: "deflateEnd", kind: "handle" },
+  "inflate stream": { noun: "decompression state", release: "inflateEnd", kind: "handle" },
   "OpenSSL memory": { noun: "OpenSSL memory", release: "OPENSSL_free", kind: "memory" },
   "libxml2 memory": { noun: "libxml2 memory", release: "xmlFree", kind: "memory" },
   "SQLite memory": { noun: "SQLite memory", release: "sqlite3_free", kind: "memory" },

@@ -92,7 +92,8 @@ async function decide(
   for (const { witness, severity } of graded.slice(0, MOST_ATTEMPTS)) {
     const feasibility = await feasibilityOf(solver, witness);
     if (feasibility.kind === "infeasible") continue;
-    const { at, message, subject, advice, cwe, fix } = witness.suspicion;
+    const { at, message, subject, advice, cwe } = witness.suspicion;
+    const fix = witness.suspicion.fix?.();
     const isWholeFix = graded.every((other) => other.witness.suspicion.at.line === at.line);
     const values = valuesOf(plan, witness, feasibility);
     return {
