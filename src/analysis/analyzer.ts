@@ -17,16 +17,19 @@ import type { RuledDiagnosis } from "./verdict/verdict.js";
 const DEFAULT_STEPS = 20_000;
 /** What the number of paths is chosen to cost. */
 const AIMED_STEPS = 5000;
+const MOST_STEPS_PER_INSTRUCTION = 24;
 const DEFAULT_PATHS = 24;
 const FEWEST_PATHS = 6;
 const DEFAULT_CALL_DEPTH = 7;
 
 /** A long function gets fewer paths at each point, so that its budget lasts to its end and its cost stays linear. */
-function limitsFor({ weight }: Plan, options: AnalysisOptions): Limits {
+function limitsFor({ weight, size }: Plan, options: AnalysisOptions): Limits {
   const aimed = options.stepBudget === undefined ? AIMED_STEPS : options.stepBudget / 2;
   const paths = options.pathBudget ?? Math.max(FEWEST_PATHS, Math.min(DEFAULT_PATHS, Math.floor(aimed / weight)));
   return {
-    steps: options.stepBudget ?? Math.max(DEFAULT_STEPS, 3 * FEWEST_PATHS * weight),
+    steps:
+      options.stepBudget ??
+      Math.max(DEFAULT_STEPS, Math.min(3 * FEWEST_PATHS * weight, MOST_STEPS_PER_INSTRUCTION * size)),
     paths,
     mergeAbove: Math.ceil(paths / 4),
     unrolling: 400,

@@ -49,6 +49,7 @@ export interface AccessEvent extends Event {
 }
 
 export interface Cause {
+  readonly kind?: string;
   readonly time: number;
   readonly story: Story;
 }

@@ -25,6 +25,7 @@ function gradeOf(
   excess: Term,
   { size }: AccessEvent,
   offset: Term,
+  isBefore: boolean,
 ): [Grade, Evidence | undefined] | undefined {
   const { min, max, minBy, maxBy } = path.bounds(excess);
   if (max <= 0n) return undefined;
@@ -37,7 +38,8 @@ function gradeOf(
   if (maxBy?.failure) return [atMostWarning(unlessCorrelated(byPath)), maxBy];
   // A test that lets exactly one element too many through is a slip; a looser one guards something else.
   const element = size && isConstant(size) ? size.constant : 1n;
-  return maxBy?.kind === "test" && max === element ? [unlessCorrelated(byPath), maxBy] : undefined;
+  if (maxBy?.kind !== "test" || max !== element) return undefined;
+  return [isBefore ? atMostWarning(unlessCorrelated(byPath)) : unlessCorrelated(byPath), maxBy];
 }
 
 function describeAccess(
@@ -89,7 +91,7 @@ function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path
     [scale(offset, -1n), true],
   ] as const) {
     const excess = { ...distance, source: isBefore ? offset.source : source };
-    const [grade, evidence] = gradeOf(path, excess, event, offset) ?? [];
+    const [grade, evidence] = gradeOf(path, excess, event, offset, isBefore) ?? [];
     if (!grade) continue;
     const story = () => [...(buffer.origin?.story() ?? []), ...(evidence?.story() ?? [])];
     const stride = BigInt(buffer.stride ?? (!via && isConstant(size) && size.constant > 0n ? size.constant : 1n));

@@ -1,4 +1,5 @@
 import type { Check } from "../analysis/check.js";
+import { withoutCasts } from "../analysis/flow/operands.js";
 import { plus, scale } from "../analysis/values/term.js";
 import { atMostWarning, byEvidence, byPath } from "./grading.js";
 
@@ -26,10 +27,14 @@ Shifting a bit into the sign, as in \`1 << 31\`, is left alone: every compiler i
     },
   },
 
-  onArithmetic({ at, operator, right, rightText, type }, path) {
+  onArithmetic({ at, operator, right, rightText, type, expr }, path) {
     // Portable macros shift by widths that only some platforms reach, behind tests on sizes.
     if ((operator !== "<<" && operator !== ">>") || type.kind !== "integer" || at.macro !== undefined) return;
     const width = type.size * 8;
+    // A project's own typedef often follows its configuration, and the code beside it follows suit.
+    const alias = expr.kind === "binary" ? withoutCasts(expr.left).type.alias : undefined;
+    const mayBeWiderElsewhere =
+      alias !== undefined && !/\d/.test(alias) && right.constant >= 32n && right.constant < 64n;
     for (const [excess, flaw] of [
       [plus(right, 1 - width), `the ${width} bits of \`${type.name}\` or more`],
       [scale(right, -1n), "a negative count"],
@@ -55,7 +60,7 @@ Shifting a bit into the sign, as in \`1 << 31\`, is left alone: every compiler i
         outcome: "the shift is undefined",
         requires: [{ operator: ">", difference: excess }],
         show: [{ text: rightText, value: right }],
-        grade,
+        grade: mayBeWiderElsewhere ? atMostWarning(grade) : grade,
       });
     }
   },

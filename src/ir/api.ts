@@ -101,5 +101,7 @@ export interface FunctionDefinition {
    * own when the earlier ones have shown all of these.
    */
   stretches(): readonly number[];
+  /** Whether the name is among its preprocessed tokens. */
+  mentions(name: string): boolean;
   lower(): Lowered;
 }

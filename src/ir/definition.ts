@@ -22,6 +22,7 @@ export interface Home extends Compared {
 export class Definition implements FunctionDefinition {
   readonly name: string;
   statics: Statics | undefined;
+  private names: ReadonlySet<string> | undefined;
   private digest: string | undefined;
   private lowered: Lowered | undefined;
 
@@ -70,6 +71,11 @@ export class Definition implements FunctionDefinition {
     const first = home.topLevel.batches.get(item.batch)!;
     const runs = home.preprocessed.runs.slice(first + body.from.run + 1, first + body.to.run + 1);
     return [this.at.line, ...runs.map(({ source, start }) => source.lineAt(start))];
+  }
+
+  mentions(name: string): boolean {
+    this.names ??= new Set(this.tokensOrHead().flatMap(({ kind, text }) => (kind === "identifier" ? [text] : [])));
+    return this.names.has(name);
   }
 
   lower(): Lowered {

@@ -1,3 +1,4 @@
+import { State } from "../../src/analysis/executor/state.js";
 import { describe, expect, it, vi } from "vitest";
 import { askZ3 } from "../../src/analysis/solver/z3.js";
 import { diagnosesOf } from "../support/analyze.js";
@@ -37,6 +38,19 @@ describe("the search", () => {
 
   it.each(["breadth-first", "depth-first"] as const)("reaches the end of 2^40 paths %s", async (searchOrder) => {
     expect(brief(await diagnosesOf(source, { searchOrder }))).toEqual(["43 error division-by-zero"]);
+  });
+
+  it("pays for each path that a computed goto makes", async () => {
+    const labels = Array.from({ length: 100 }, (_, i) => `op${i}`);
+    const interpreter = `int run(const unsigned char *code, int *stack) {
+      static void *table[] = { ${labels.map((label) => `&&${label}`).join()} };
+      goto *table[*code++];
+      ${labels.map((label, i) => `${label}: if (*stack == ${i}) return 0; goto *table[*code++];`).join("\n")}
+    }`;
+    const fork = vi.spyOn(State.prototype, "fork");
+    await diagnosesOf(interpreter, { stepBudget: 2000 });
+    expect(fork.mock.calls.length).toBeLessThan(5000);
+    fork.mockRestore();
   });
 
   it("stops at its budget of steps, which depth-first order spends on one path", async () => {
@@ -107,4 +121,13 @@ int f(int is_early) {
   it("is not guessed when there is none", async () => {
     expect((await diagnosesOf(source("abort();"))).map(({ fix }) => fix)).toEqual([undefined]);
   });
+});
+
+it("does not apply a callee that was read with other sizes of its types", async () => {
+  const files = (type: string) => ({
+    "main.c": "void pair(long two[2]);\nlong f(void) {\n  long two[2];\n  pair(two);\n  return two[1];\n}\n",
+    "pair.c": `void pair(${type} two[2]) {\n  two[0] = 1;\n}\n`,
+  });
+  expect(await diagnosesOf(files("int"))).toEqual([]);
+  expect(brief(await diagnosesOf(files("long")))).toEqual(["5 error uninitialized-read"]);
 });

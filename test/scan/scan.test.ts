@@ -19,6 +19,11 @@ describe("a call reaches", () => {
     ["neither of two that are equally near", { "src/b.c": zero, "src/c.c": zero }, false],
     ["the one of two that is switched on", { "src/b.c": zero, "src/c.c": `#ifdef EXOTIC\n${one}#endif\n` }, true],
     ["no stub that other macros replace", { "src/b.c": `#ifdef WITH_COUNT\n${one}#else\n${zero}#endif\n` }, false],
+    [
+      "no function that a macro reduces to a stub",
+      { "src/b.c": "#define ON 0\nint count(void) {\n  if (!ON) return 0;\n  return 1;\n}\n" },
+      false,
+    ],
     ["no other file's static", { "src/b.c": `static ${zero}` }, false],
     ["no stand-in among the tests", { "src/tests/stub.c": zero }, false],
     ["vendored code, though that is not judged", { "vendor/b.c": zero + divide("theirs") }, true],

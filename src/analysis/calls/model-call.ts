@@ -218,11 +218,11 @@ function resultOf(state: State, site: CallSite, model: LibraryModel, failure: Fa
     }
     case "argument":
       return site.args[result.index]?.value ?? someResult(state, site, model);
-    case "within":
-      return terms.add(
-        site.args[result.index]?.value ?? someResult(state, site, model),
-        run.atoms.opaque(`${run.time}within`, COUNT),
-      );
+    case "within": {
+      const start = site.args[result.index]?.value ?? someResult(state, site, model);
+      state.alive &&= constraints.assume({ operator: "!=", difference: terms.nullablePart(start) }, ASSUMED);
+      return terms.add(start, run.atoms.opaque(`${run.time}within`, COUNT));
+    }
     case "range":
       return rangeResult(state, site, model, result, failure);
     case "borrowed": {

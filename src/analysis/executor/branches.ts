@@ -64,6 +64,13 @@ function noteOperands(state: State, operands: readonly Term[], tested: Term, for
   for (const { origin } of leaves) if (origin.kind === "argument") run.steering.add(origin.index);
 }
 
+/** A resource that equals a name from a missing header, such as `INVALID_SOCKET`, is probably no resource. */
+function giveUpIfNamed({ memory }: State, difference: Term): void {
+  const leaves = leavesOf(difference);
+  if (!leaves.some(({ origin }) => origin.kind === "named")) return;
+  for (const atom of leaves) if (atom.origin.kind === "resource") memory.escapeObject(atom);
+}
+
 /** Assumes the conditions, and notices when that selects the value by which a call signals failure. */
 function commit(state: State, conditions: readonly Condition[], by: Evidence, operands: readonly Term[]): boolean {
   const { constraints } = state;
@@ -125,6 +132,7 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
       const story = storyOfTest(branch, taken);
       const asserted = isAssertionFailure(run, other);
       if (!commit(next, [holding], asserted ? ASSUMED : evidenceOf(next, branch, holding, story), operands)) return [];
+      if (holding.operator === "==") giveUpIfNamed(next, holding.difference);
       const told = asserted || branch.at.macro !== undefined ? undefined : story;
       next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });
     }

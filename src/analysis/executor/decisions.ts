@@ -54,7 +54,7 @@ export function recordDecision(state: State, taken: boolean, other: number, fork
   if (forked && earlier && earlier.truth !== truth)
     state.doubt(plan.reaches(earlier.other, block) ? "contradiction" : "retested");
   const names = question.key.match(/[A-Za-z_]\w*/g) ?? [];
-  state.decisions = withEntry(state.decisions, question.key, { other, truth, names }, MOST_DECISIONS);
+  state.decisions = withEntry(state.decisions, question.key, { block, other, truth, names }, MOST_DECISIONS);
 }
 
 export function forgetDecisionsOn(state: State, place: Place): void {
@@ -66,4 +66,10 @@ export function forgetDecisionsOn(state: State, place: Place): void {
   for (const [key, { names }] of state.decisions) {
     if (name && names.includes(name)) state.decisions = withEntry(state.decisions, key, undefined);
   }
+}
+
+/** A loop's next round asks its questions afresh. */
+export function forgetDecisionsIn(state: State, blocks: ReadonlySet<number>): void {
+  if (state.decisions.size === 0) return;
+  state.decisions = new Map([...state.decisions].filter(([, { block }]) => !blocks.has(block)));
 }

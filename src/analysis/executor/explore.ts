@@ -128,7 +128,10 @@ class Explorer {
       if (states.length > 2 * run.limits.paths) states = reduce(states, id);
     });
     this.step(states, block.instructions.length, (state) => {
-      for (const edge of this.edgesOut(state, block).toReversed()) this.follow(id, edge);
+      const edges = this.edgesOut(state, block);
+      // A wide `switch` or a computed `goto` makes many paths in one go, and pays for each.
+      run.steps += Math.max(0, edges.length - 2);
+      for (const edge of edges.toReversed()) this.follow(id, edge);
     });
   }
 

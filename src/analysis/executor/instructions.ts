@@ -16,6 +16,7 @@ import { withoutCasts } from "../flow/operands.js";
 import { isRegister } from "./plan.js";
 import { isUnset } from "./state.js";
 import type { State } from "./state.js";
+import { settleUnset } from "./uses.js";
 
 function isTemporary(place: Place): boolean {
   return place.kind === "local" && place.local.role === "temporary";
@@ -51,8 +52,11 @@ export function store(state: State, place: Place, value: Term, at: Location): vo
     return;
   }
   const { memory } = state;
-  const { address, region } = touch(state, place, true);
+  const { address, region, isGuessed } = touch(state, place, true);
   if (!state.alive) return;
+  // A member that the struct does not have here may be another name for one that it has.
+  const holder = isGuessed && place.kind === "field" && place.field.guessed ? baseOf(address) : undefined;
+  if (holder) settleUnset(state, holder);
   const window = windowOf(region);
   if (isAggregate(place.type)) return memory.insert(address, memory.extract(value, nominalSize(place.type)), window);
   const { slot, shape } = slotOf(place, address);

@@ -14,6 +14,7 @@ import { ASSUMED, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
 import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
+import { forgetDecisionsIn } from "./decisions.js";
 import { strideOf } from "./expressions.js";
 import { isRegister } from "./plan.js";
 import type { Change, Loop } from "./plan.js";
@@ -186,7 +187,7 @@ export function nextRound(state: State, loop: Loop, stepsSpent: number): State[]
   const current = state.loops.get(loop.header);
   if (!current || current.phase === "last") return [];
   const next = { round: current.round + 1, decided: false, forked: false };
-  if (state.decisions.size > 0) state.decisions = new Map();
+  forgetDecisionsIn(state, loop.blocks);
   if (isGuessed(state, loop)) state.doubt("guessed-loop");
   if (!current.decided && loop.exitCount > 0) forgetCounts(state, loop);
   unlinkReleased(state, current.enteredAt);

@@ -38,6 +38,7 @@ export type Belief =
 
 /** Which way the path went at a test that the function repeats elsewhere. */
 export interface Decision {
+  readonly block: number;
   /** The edge that it did not take. */
   readonly other: number;
   readonly truth: boolean;

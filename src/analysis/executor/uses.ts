@@ -12,7 +12,17 @@ import type { StringAt } from "../memory/strings.js";
 import type { Shape } from "../values/atoms.js";
 import { ASSUMED, tell } from "../values/story.js";
 import type { Story } from "../values/story.js";
-import { baseOf, constant, isConstant, isInput, keyOf, nullablePart, offsetFrom, soleAtom } from "../values/term.js";
+import {
+  baseOf,
+  constant,
+  isConstant,
+  isInput,
+  keyOf,
+  leavesOf,
+  nullablePart,
+  offsetFrom,
+  soleAtom,
+} from "../values/term.js";
 import type { Atom, Slot, Term } from "../values/term.js";
 import { isUnset, withEntry } from "./state.js";
 import { extentOf } from "./targets.js";
@@ -219,6 +229,7 @@ export function release(state: State, event: ReleaseEvent, moved = false): void 
   const base = baseOf(value);
   if (!base || run.environment.family(family)?.counted) return memory.escape(value);
   if (base.origin.kind === "local" || base.origin.kind === "global" || base.origin.kind === "string") return;
+  if (leavesOf(value).some(({ origin }) => origin.kind === "named")) return;
   const story = tell(event.at, () => `\`${event.text()}\` is released by \`${event.callee}\``, via?.story);
   memory.update(base, {
     released: { family, time: run.time, story, name: event.text, callee: event.callee, value, moved },

@@ -125,6 +125,7 @@ const files: Row[] = [
     "realpath",
     {
       ...takes(STRING, optional(OUT_STRING)),
+      result: { kind: "argument", index: 1 },
       failure: NULL_ON_ERROR,
       whenNull: { argument: 1, model: creates("memory", NULL_ON_ERROR, STRING, VALUE) },
     },

@@ -5,6 +5,7 @@
  * or looks like a release or the end of the program. Tracked arguments are first followed a short way only: a call that then seems to swallow
  * a resource which would otherwise leak is looked at in depth, in a second exploration.
  */
+import { sizeOf } from "../../c/types.js";
 import type { IrFunction } from "../../ir/ir.js";
 import type { Argument, CallSite } from "../calls/site.js";
 import { mayEndProgram } from "../calls/unknown-call.js";
@@ -83,13 +84,17 @@ export function effortFor(state: State, site: CallSite): Effort | undefined {
   return isMessage && !mayEndProgram(state, site) ? undefined : { interest, fuel: Math.min(fuel, CASUAL_FUEL) };
 }
 
-/** A definition read under other macros, as for another platform, may lay its structs out differently. */
+/** A definition read under other macros, as for another platform, may give its types other sizes. */
 function fitsParameters({ parameters }: IrFunction, args: readonly Argument[]): boolean {
   return parameters.every(({ type }, index) => {
     const given = args[index]?.expr.type;
     if (!given) return false;
-    const [theirs, ours] = [type, given].map((each) => (each.kind === "pointer" ? each.target : each));
-    const [size, ownSize] = [theirs, ours].map((each) => (each?.kind === "record" ? each.layout()?.size : undefined));
+    const [theirs, ours] = [type, given].map((each) =>
+      each.kind === "pointer" ? each.target : each.kind === "record" ? each : undefined,
+    );
+    const [size, ownSize] = [theirs, ours].map((each) =>
+      each?.kind === "record" || (each?.kind === "integer" && each.size > 1) ? sizeOf(each) : undefined,
+    );
     return size === undefined || ownSize === undefined || size === ownSize;
   });
 }

@@ -5,7 +5,7 @@
  * choice whose other side also leads here, and then one whose other side does not.
  */
 import { describe } from "../../ir/describe.js";
-import type { Doubt, Support } from "../events.js";
+import type { Doubt, Support, Suspicion } from "../events.js";
 import { since } from "../executor/history.js";
 import type { History } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
@@ -33,13 +33,21 @@ function assigns({ fn }: Plan, block: number, place: string | undefined): boolea
   return steps.some((step) => step.kind === "assign" && describe(step.place) === place);
 }
 
-function isCorrelated(plan: Plan, past: readonly History[], site: number, repaired: string | undefined): boolean {
-  let hasChosen = false;
+function isCorrelated(
+  plan: Plan,
+  past: readonly History[],
+  site: number,
+  { cause, unlessAssigned }: Suspicion,
+): boolean {
+  // The test that is the cause was a choice too, even if a merge has kept another path's history.
+  let hasChosen =
+    cause?.kind === "test" && !past.some(({ happening, time }) => happening.kind === "fork" && time === cause.time);
   for (const { happening } of past) {
     if (happening.kind === "choice" && !happening.isLibrary && happening.differs.length > 0) hasChosen = true;
     if (happening.kind !== "fork" || happening.block < 0) continue;
     const others = plan.successors(happening.block).filter((next) => next !== happening.target);
-    if (hasChosen && others.some((other) => canAvoid(plan, other, site) || assigns(plan, other, repaired))) return true;
+    if (hasChosen && others.some((other) => canAvoid(plan, other, site) || assigns(plan, other, unlessAssigned)))
+      return true;
     hasChosen ||= others.some((other) => plan.reaches(other, site));
   }
   return false;
@@ -93,7 +101,7 @@ export function supportOf(plan: Plan, witness: Witness, findCallers: FindCallers
   return {
     always,
     isStraight: !past.some(({ happening }) => happening.kind === "fork" && happening.story),
-    correlated: !always && isCorrelated(plan, past, block, suspicion.unlessAssigned),
+    correlated: !always && isCorrelated(plan, past, block, suspicion),
     failure,
     ignoresShortage: failure === "memory" && ignoresShortage(history),
     trusts: ({ call, failure: cause }) => call !== undefined && isTrusted(plan, call, cause !== undefined, findCallers),

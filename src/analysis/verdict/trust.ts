@@ -15,7 +15,7 @@ export type FindCallers = (name: string) => readonly IrFunction[];
 type Treatment = "tested" | "passed on" | "trusted";
 
 /** How many other untested uses make a habit. Ignoring an outright failure takes more excusing. */
-const HABIT = 2;
+const HABIT = 1;
 const HABIT_DESPITE_FAILURE = 4;
 
 function callsIn({ blocks }: IrFunction): { call: Call; block: number }[] {

@@ -69,11 +69,11 @@ export class RepositoryProgram implements Program {
     });
   }
 
-  /** Whether a short function has another body under other macros. */
+  /** Whether a short function may have another body under other macros, or a test that they decide. */
   private hasOtherForm({ name, at, firstLine, lastLine }: FunctionDefinition): boolean {
     if (lastLine - firstLine > LONGEST_STUB) return false;
     const lines = this.revision.lines(at.file);
-    if (lines.slice(firstLine - 1, lastLine).some((line) => /^\s*#\s*el/.test(line))) return true;
+    if (lines.slice(firstLine - 1, lastLine).some((line) => /^\s*#\s*el|^\s*if\b/.test(line))) return true;
     const defined = remember(this.definitionsByFile, at.file, () => scanDefinitions(lines.join("\n")));
     return defined.filter((each) => each.kind === "function" && each.name === name).length > 1;
   }
@@ -83,11 +83,7 @@ export class RepositoryProgram implements Program {
   }
 
   private mentioning(name: string, path: string): FunctionDefinition[] {
-    const lines = this.revision.lines(path);
-    return this.unitAt(path).functions.filter(
-      (each) =>
-        each.at.file === path && lines.slice(each.firstLine - 1, each.lastLine).some((line) => line.includes(name)),
-    );
+    return this.unitAt(path).functions.filter((each) => each.at.file === path && each.mentions(name));
   }
 
   private functionNamed(name: string, from: string): Found<FunctionDefinition> | undefined {
@@ -130,9 +126,11 @@ export class RepositoryProgram implements Program {
 
 function doesNothing({ blocks }: IrFunction): boolean {
   return blocks.every(({ instructions, terminator }) => {
-    const isFixed =
-      terminator.kind === "return" && (!terminator.value || withoutCasts(terminator.value).kind === "integer");
-    return isFixed && instructions.every(({ kind }) => kind === "discard");
+    const value = terminator.kind === "return" ? terminator.value : undefined;
+    const isFixed = value
+      ? withoutCasts(value).kind === "integer"
+      : terminator.kind === "return" || terminator.kind === "jump";
+    return isFixed && instructions.every(({ kind }) => kind === "discard" || kind === "declare" || kind === "end");
   });
 }
 
