@@ -4,7 +4,7 @@ import type { CType } from "../c/types.js";
 import type { Fix, Severity } from "../finding/finding.js";
 import type { ArithmeticOperator, Call, Expr, IrFunction } from "../ir/ir.js";
 import type { ResourceFamily } from "./library/model.js";
-import type { Acquisition, MemoryObject } from "./memory/objects.js";
+import type { Acquisition, MemoryObject, Release } from "./memory/objects.js";
 import type { Bounds, Condition } from "./values/constraints.js";
 import type { Evidence, Failure, Story } from "./values/story.js";
 import type { Term } from "./values/term.js";
@@ -80,7 +80,7 @@ export interface LossEvent {
   readonly value: Term;
   readonly acquired: Acquisition;
   /** The released object that held the last reference. */
-  readonly owner?: Cause | undefined;
+  readonly owner?: Release | undefined;
   /** A variable that still holds it, and the `return` before which a statement could release it. */
   readonly remedy?: Remedy | undefined;
 }
@@ -224,6 +224,8 @@ export interface Support {
   readonly isStraight: boolean;
   /** It needs one test to go one way and a later one another, and the two might be tied by an invariant. */
   readonly correlated: boolean;
+  /** Since the cause, it has called a function of the project's that writes memory, perhaps under another name. */
+  readonly crossesCall: boolean;
   /** The worst failure of a call that the path needs. */
   readonly failure: Failure | undefined;
   /** One of the project's functions runs out of memory on the path, and nothing has looked at its result. */

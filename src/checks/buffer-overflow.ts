@@ -104,7 +104,7 @@ function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path
       at,
       subject: `${buffer.name()} ${via?.callee ?? text()}`,
       message: describeAccess(path, event, { ...buffer, offset }, isBefore),
-      cause: { time: evidence?.time ?? path.time, story },
+      cause: { time: evidence?.time ?? (event.pointer ? buffer.origin?.time : undefined) ?? path.time, story },
       outcome: `the ${write ? "write" : "read"} leaves \`${buffer.name()}\``,
       sequel: via?.story,
       requires: [{ operator: ">", difference: excess }],

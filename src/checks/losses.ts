@@ -35,7 +35,9 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
     : owner
       ? ["is lost when the object that holds it is released", "the function returns, and nothing refers to it any more"]
       : ["is not released on this path", "the function returns without releasing it"];
-  const usual = path.targetOf(value)?.lent || isTestCode(path.fn) ? atMostWarning(byPath) : byPath;
+  // What this function never names is a container's own node, which its releaser may find in ways not followed.
+  const isInternal = owner !== undefined && name === undefined && owner.callee !== family.release;
+  const usual = path.targetOf(value)?.lent || isInternal || isTestCode(path.fn) ? atMostWarning(byPath) : byPath;
   // Code that does not notice that memory ran out has larger troubles than what it then loses.
   const grade: Grade = (support) => (support.ignoresShortage ? undefined : usual(support));
   path.suspect({

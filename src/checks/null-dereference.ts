@@ -1,6 +1,22 @@
 import type { Check } from "../analysis/check.js";
+import type { Support, Via } from "../analysis/events.js";
+import type { Evidence } from "../analysis/values/story.js";
 import { nullablePart } from "../analysis/values/term.js";
 import { atMostWarning, byEvidence, byPath, happens, onlyIfAlways, unlessTrusted } from "./grading.js";
+
+/** Whether the way from the cause to the use rests on two names being one pointer, or on its staying unchanged. */
+function isIndirect(
+  cause: Evidence | undefined,
+  name: string,
+  via: Via | undefined,
+  { crossesCall }: Support,
+): boolean {
+  if (!cause) return !via?.story;
+  const tested = cause.tested?.();
+  if (!tested) return false;
+  const isMember = /->|\./.test(name);
+  return !tested.includes(name) || (isMember && crossesCall);
+}
 
 export const nullDereference: Check = {
   rule: {
@@ -60,8 +76,10 @@ int id_of(const struct user *user) {
       cause,
       outcome,
       sequel: via?.story,
-      unlessAssigned: cause?.kind === "test" ? text() : undefined,
-      grade: unlessTrusted(cause, cause || via?.story ? grade : atMostWarning(grade)),
+      unlessAssigned: text(),
+      grade: unlessTrusted(cause, (support) =>
+        (isIndirect(cause, text(), via, support) ? atMostWarning(grade) : grade)(support),
+      ),
     });
   },
 

@@ -166,6 +166,10 @@ function outcomesOf(state: State, call: Call): State[] {
     : promised
       ? callModel(state, site, promised)
       : callUnknown(state, site, attributes.pure === true, described);
+  const isQuiet = summary
+    ? summary.run.isLeaf && summary.cases.every(({ memory }) => memory.objects.size === 0)
+    : attributes.pure;
+  if (!isQuiet) for (const outcome of outcomes) outcome.lastCallAt = run.time;
   for (const resource of held) {
     if (!body || !effort || !outcomes.some(({ memory }) => memory.object(resource).escaped)) continue;
     const mayLetGo = (): boolean => mayLetGoInDepth(run, site, body, effort, summary, resource);

@@ -3,7 +3,7 @@ import { windowOf } from "../executor/expressions.js";
 import { withoutCasts } from "../flow/operands.js";
 import type { State } from "../executor/state.js";
 import { extentOf } from "../executor/targets.js";
-import { access, isInvalid, release } from "../executor/uses.js";
+import { access, isInvalid, release, settleUnset } from "../executor/uses.js";
 import type { Intrinsic } from "../library/model.js";
 import { between, EVERYWHERE, FAR, UNKNOWN } from "../memory/cells.js";
 import type { Contents } from "../memory/cells.js";
@@ -106,6 +106,9 @@ const copyBytes: Handler = (state, site) => {
   if (!target || !source || !count) return undefined;
   const { memory, constraints } = state;
   const size = constraints.valueOf(count.value);
+  // One outcome of a length function says little about how much the copy leaves unwritten.
+  const destination = count.value.source?.chosen ? baseOf(target.value) : undefined;
+  if (destination) settleUnset(state, destination);
   const from = withoutCasts(source.expr).type;
   const isText = from.kind === "pointer" && from.target.kind === "integer" && from.target.size === 1;
   const string = isText ? stringIn(state, source) : undefined;

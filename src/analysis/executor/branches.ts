@@ -4,7 +4,7 @@ import { negate } from "../values/constraints.js";
 import type { Condition } from "../values/constraints.js";
 import { ASSUMED, tell } from "../values/story.js";
 import type { Evidence, Story } from "../values/story.js";
-import { isConstant, leavesOf, nullablePart, plus, soleAtom } from "../values/term.js";
+import { baseOf, isConstant, leavesOf, nullablePart, plus, soleAtom } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { assertionFails, isAssertionFailure } from "./assertions.js";
 import { recordDecision } from "./decisions.js";
@@ -32,6 +32,14 @@ function isWrittenHere({ at, condition }: Branch): boolean {
 function comparesPointers({ condition }: Branch): boolean {
   if (condition.kind !== "compare") return false;
   return sidesOf(condition).every((side) => side.type.kind === "pointer" && withoutCasts(side).kind !== "integer");
+}
+
+/** A search's result points into its argument, and testing it says nothing about that argument. */
+function isInterior(operands: readonly Term[]): boolean {
+  return (
+    operands.some((operand) => operand.parts.length > 1 && baseOf(operand)?.isPointer) &&
+    operands.slice(1).every(isConstant)
+  );
 }
 
 function noteBelief(state: State, branch: Branch, { operator, difference }: Condition): void {
@@ -95,7 +103,9 @@ function evidenceOf(state: State, branch: Branch, { difference }: Condition, sto
   if (counts && loop.exitCount === 1) return { kind: "loop", time, story };
   // How many rounds a path runs is the executor's choice, not something that the author expects.
   if (isExit && !counts && !soleAtom(difference)?.isPointer) return ASSUMED;
-  return isWrittenHere(branch) && !comparesPointers(branch) ? { kind: "test", time, story } : ASSUMED;
+  if (!isWrittenHere(branch) || comparesPointers(branch)) return ASSUMED;
+  const tested = (): string[] => sidesOf(branch.condition).map((side) => describe(withoutCasts(side)));
+  return { kind: "test", time, story, tested };
 }
 
 function storyOfTest({ at, condition }: Branch, taken: boolean): Story {
@@ -131,7 +141,15 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
     if (forked) {
       const story = storyOfTest(branch, taken);
       const asserted = isAssertionFailure(run, other);
-      if (!commit(next, [holding], asserted ? ASSUMED : evidenceOf(next, branch, holding, story), operands)) return [];
+      if (
+        !commit(
+          next,
+          [holding],
+          asserted || isInterior(operands) ? ASSUMED : evidenceOf(next, branch, holding, story),
+          operands,
+        )
+      )
+        return [];
       if (holding.operator === "==") giveUpIfNamed(next, holding.difference);
       const told = asserted || branch.at.macro !== undefined ? undefined : story;
       next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });

@@ -104,7 +104,7 @@ class Explorer {
     run.time++;
     for (const state of states) {
       run.steps++;
-      run.observer?.visit(run.block, index);
+      run.observer?.visit(run.block, index, run.time);
       advance(state);
     }
   }

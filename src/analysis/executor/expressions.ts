@@ -15,7 +15,7 @@ import { baseOf, constant, isConstant, keyOf, plus, soleAtom, withSource, ZERO }
 import type { Slot, Term, Width } from "../values/term.js";
 import { floatArithmetic, floatCast, floatComparison } from "./floats.js";
 import { stringAddress } from "./globals.js";
-import { withoutCasts } from "../flow/operands.js";
+import { localReadBy, withoutCasts } from "../flow/operands.js";
 import { isRegister } from "./plan.js";
 import { isUnset } from "./state.js";
 import type { State } from "./state.js";
@@ -223,9 +223,22 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
     : value;
 }
 
+/** With `NAME` unknown, `(NAME) &x` may be a cast of an address, which reads nothing. */
+function settleOperand(state: State, operand: Expr): void {
+  const local = localReadBy(operand);
+  if (!local) return;
+  const { atoms, time } = state.run;
+  const base = isRegister(local) ? undefined : baseOf(atoms.local(local));
+  const value = state.registers.get(local);
+  if (base) settleUnset(state, base);
+  else if (value && isUnset(value))
+    state.registers.set(local, atoms.opaque(`${time}:${local.id}`, shapeOf(local.type).sort));
+}
+
 function arithmetic(state: State, expr: Extract<Expr, { kind: "binary" }>): Term {
   const { run, memory } = state;
   const { operator, type, at } = expr;
+  if (operator === "&" && withoutCasts(expr.left).kind === "unknown") settleOperand(state, withoutCasts(expr.right));
   const [left, right] = [evaluate(state, expr.left), evaluate(state, expr.right)];
   if (type.kind === "float") return floatArithmetic(run.atoms, operator, left, right, type);
   const width = type.kind === "integer" ? shapeOf(type).width : OFFSET;

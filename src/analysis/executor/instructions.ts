@@ -6,7 +6,7 @@ import { between, EVERYWHERE } from "../memory/cells.js";
 import type { Contents, Unset } from "../memory/cells.js";
 import { isHeld, UNTOUCHED } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
-import { tell } from "../values/story.js";
+import { ASSUMED, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
 import { baseOf, constant, isConstant, withSource } from "../values/term.js";
 import type { Term } from "../values/term.js";
@@ -22,12 +22,19 @@ function isTemporary(place: Place): boolean {
   return place.kind === "local" && place.local.role === "temporary";
 }
 
+function isArmOfMacro({ run: { plan, fn, block } }: State): boolean {
+  const tests = (plan.graph.predecessors[block] ?? []).map((before) => fn.blocks[before]?.terminator);
+  return tests.length > 0 && tests.every((test) => test?.kind === "branch" && test.at.macro !== undefined);
+}
+
 /** A constant remembers the assignment that introduced it, for the trace and to tell it from a computed one. */
 function withOrigin(state: State, value: Term, place: Place, expr: Expr, at: Location): Term {
   if (!isConstant(value) || (value.source && value.source.kind !== "constant")) return value;
   const shown = (): string => (value.constant === 0n && expr.type.kind === "pointer" ? "NULL" : `${value.constant}`);
   const isCopy = value.source && withoutCasts(expr).kind === "load";
   if (isCopy) return value;
+  // One arm of a macro's `?:` is there for other callers.
+  if (isTemporary(place) && expr.type.kind === "pointer" && isArmOfMacro(state)) return withSource(value, ASSUMED);
   const story = tell(at, () => `\`${describe(place)}\` ${isTemporary(place) ? "gives" : "is set to"} ${shown()}`);
   return withSource(value, { kind: "constant", time: state.run.time, story });
 }

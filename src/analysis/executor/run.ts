@@ -24,7 +24,7 @@ export interface Environment {
 
 export interface Observer {
   /** A path is about to run the instruction, or past the last one the terminator. */
-  visit(block: number, index: number): void;
+  visit(block: number, index: number, time: number): void;
   emit<Name extends keyof PathEvents>(name: Name, event: PathEvents[Name], state: State): void;
 }
 

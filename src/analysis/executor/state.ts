@@ -81,6 +81,8 @@ export class State {
   result: Term | undefined;
   /** Jumps backwards taken outside natural loops. */
   tangles = 0;
+  /** When it last called a function, other than a library's, that writes memory. */
+  lastCallAt = 0;
   needs: ReadonlyMap<string, Need> = NOTHING;
   beliefs: ReadonlyMap<Atom, Belief> = NOTHING;
   decisions: ReadonlyMap<string, Decision> = NOTHING;
@@ -106,6 +108,7 @@ export class State {
     copy.failure = this.failure;
     copy.result = this.result;
     copy.tangles = this.tangles;
+    copy.lastCallAt = this.lastCallAt;
     copy.needs = this.needs;
     copy.beliefs = this.beliefs;
     copy.decisions = this.decisions;

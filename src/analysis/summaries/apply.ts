@@ -19,7 +19,7 @@ import type { Cell, Contents } from "../memory/cells.js";
 import type { Window } from "../memory/memory.js";
 import { isHeld, rootOf, UNTOUCHED } from "../memory/objects.js";
 import type { MemoryObject } from "../memory/objects.js";
-import { referencesIn } from "../values/atoms.js";
+import { ADDRESS, referencesIn } from "../values/atoms.js";
 import type { Constraints } from "../values/constraints.js";
 import { ASSUMED, tell } from "../values/story.js";
 import {
@@ -73,16 +73,17 @@ function subjectOf(site: CallSite, { fn }: Run, term: Term, theirs: Text): Pick<
   const { argument, isDirect } = argumentBehind(site, term);
   if (!argument || isDirect) return argument ?? { text: theirs };
   const parameter = fn.parameters[site.args.indexOf(argument)]?.name ?? "";
-  const prefix = `${parameter}->`;
   const isAddress = withoutCasts(argument.expr).kind === "address";
-  const member = (): string =>
-    theirs().startsWith(prefix) ? theirs().slice(prefix.length) : (/\w+$/.exec(theirs())?.[0] ?? theirs());
-  return {
-    text: () =>
-      theirs() === `*${parameter}` && isAddress
-        ? argument.text()
-        : `${argument.text()}${isAddress ? "." : "->"}${member()}`,
+  const text = (): string => {
+    const [inner, own] = [theirs(), argument.text()];
+    if (inner === `*${parameter}`) return isAddress ? own : `*${own}`;
+    if (inner.startsWith(`${parameter}[`)) return own + inner.slice(parameter.length);
+    const member = inner.startsWith(`${parameter}->`)
+      ? inner.slice(parameter.length + 2)
+      : /(?:->|\.)(\w+)$/.exec(inner)?.[1];
+    return member === undefined ? inner : `${own}${isAddress ? "." : "->"}${member}`;
   };
+  return { text };
 }
 
 function checkNeed(state: State, inputs: InputImporter, callee: Run, need: Need): void {
@@ -293,9 +294,22 @@ class Application {
     for (const { ours } of this.importer.resources) if (!reachable.has(ours)) memory.forget(ours);
   }
 
+  /** A pointer that this case follows is not null on the path that takes it, although other cases leave it alone. */
+  private assumeFollowed(): void {
+    const { constraints } = this.state;
+    for (const need of this.from.needs.values()) {
+      if (need.kind !== "access" || !need.pointer || need.size || need.pointer.parts[0]?.atom.depth !== 0) continue;
+      const condition = { operator: "!=", difference: nullablePart(this.inputs.term(need.pointer)) } as const;
+      if (constraints.decide(condition) === undefined && !constraints.bounds(condition.difference).minBy?.failure) {
+        constraints.assume(condition, ASSUMED);
+      }
+    }
+  }
+
   run(): boolean {
     const { state, from, inputs, importer } = this;
     if (!assumeCase(state.constraints, inputs, from)) return false;
+    if (state.run.observer) this.assumeFollowed();
     const objects = [...from.memory.objects].filter(([base]) => base.isInput);
     for (const [base, object] of objects) this.giveUp(base, object);
     if (from.memory.globalsClobberedAt > 0) state.memory.clobberGlobals();
@@ -344,6 +358,21 @@ function inDoubt(own: Application, all: readonly Application[]): Atom[] {
       doubtful.add(returned);
   }
   return [...doubtful];
+}
+
+/** A getter that gives its argument in one outcome and a part of it in another is not known to give either. */
+function resultAmong(
+  { result, state }: Application,
+  all: readonly Application[],
+  { args }: CallSite,
+): Term | undefined {
+  const base = result && baseOf(result);
+  if (!base?.isPointer || !args.some(({ value }) => baseOf(value) === base)) return result;
+  const givesOther = all.some((other) => {
+    const theirs = other.result && baseOf(other.result);
+    return theirs && theirs !== base && theirs.origin.kind !== "resource";
+  });
+  return givesOther ? state.run.atoms.standIn([base], ADDRESS) : result;
 }
 
 /** A scalar with no value yet, which only some of the callee's outcomes may give one. */
@@ -400,7 +429,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
     .filter((application) => application.run());
   return applications.map((application) => {
     const { state: after, from } = application;
-    let { result } = application;
+    let result = resultAmong(application, applications, site);
     const story = tell(
       site.at,
       () => `assuming this outcome of \`${site.callee}\``,

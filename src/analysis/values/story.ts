@@ -26,6 +26,8 @@ export interface Evidence {
   readonly kind: "constant" | "filled" | "test" | "loop" | "input" | "call" | "assumed";
   readonly time: number;
   readonly story: Story;
+  /** Of a test: the text of what it compares. */
+  readonly tested?: () => readonly string[];
   readonly callee?: string;
   /** The call, when its callee is one of the project's own. */
   readonly call?: Call;

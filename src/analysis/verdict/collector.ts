@@ -16,6 +16,8 @@ export interface Witness {
   readonly constraints: Constraints;
   readonly failure: Failure | undefined;
   readonly block: number;
+  readonly causeBlock: number | undefined;
+  readonly lastCallAt: number;
   /** Shared by the witnesses of one subject at one instruction. */
   readonly tally: Tally;
 }
@@ -40,12 +42,14 @@ export class Collector implements Observer {
   readonly cases = new Map<string, Case>();
   readonly failures: { rule: string; message: string }[] = [];
   private readonly sites = new Map<number, { visits: number }[]>();
+  private readonly blocksByTime = new Map<number, number>();
   private site = { visits: 0 };
   private readonly listeners = new Map<keyof PathEvents, Check[]>();
 
   constructor(private checks: readonly Check[]) {}
 
-  visit(block: number, index: number): void {
+  visit(block: number, index: number, time: number): void {
+    this.blocksByTime.set(time, block);
     let sites = this.sites.get(block);
     if (!sites) this.sites.set(block, (sites = []));
     this.site = sites[index] ??= { visits: 0 };
@@ -71,7 +75,7 @@ export class Collector implements Observer {
     }
   }
 
-  add(rule: string, suspicion: Suspicion, { history, constraints, failure, run }: State): void {
+  add(rule: string, suspicion: Suspicion, { history, constraints, failure, run, lastCallAt }: State): void {
     const key = `${rule} ${suspicion.subject}`;
     let found = this.cases.get(key);
     if (!found) this.cases.set(key, (found = { rule, witnesses: [], tallies: new Map() }));
@@ -88,6 +92,8 @@ export class Collector implements Observer {
       constraints: constraints.copy(),
       failure: failure?.cause,
       block: run.block,
+      causeBlock: suspicion.cause && this.blocksByTime.get(suspicion.cause.time),
+      lastCallAt,
       tally,
     });
   }
