@@ -197,6 +197,8 @@ export type Doubt =
   | "retested"
   /** It branches on a name that a missing header would have defined. */
   | "unknown-name"
+  /** It handles a null that nothing shows to occur. Only summaries have this. */
+  | "unfounded-null"
   /** It skips or repeats the block after a macro that only looks like a loop, its header being missing. */
   | "guessed-loop"
   /** It branches on a variable that a loop's later rounds were taken to change in any way. */
@@ -256,6 +258,8 @@ export interface Suspicion {
   readonly about?: Term | undefined;
   /** A place that, once assigned, would have mended the fault. A choice not to assign it may be tied to an earlier one. */
   readonly unlessAssigned?: string | undefined;
+  /** The same for a variable that is passed or stored. */
+  readonly unlessHandedOn?: string | undefined;
   /** What must also hold for the fault to happen. */
   readonly requires?: readonly Condition[] | undefined;
   /** Values to show, by their source text. */

@@ -6,6 +6,8 @@ import type { Fix } from "../finding/finding.js";
 import { atMostWarning, byPath } from "./grading.js";
 import type { Grade } from "./grading.js";
 
+const ENTRY_POINTS = new Set(["main", "wmain", "_tmain", "WinMain", "wWinMain"]);
+
 /** The releaser is certain where the function uses it on another path, or the library itself gave the resource. */
 function fixFor({ remedy, acquired }: LossEvent, { release: usual, kind }: ResourceFamily): Fix | undefined {
   const release = remedy?.releaser() ?? (acquired.isDirect ? usual : undefined);
@@ -24,7 +26,7 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
   const { acquired, owner, value } = event;
   const { overwritten, callee } = acquired;
   // The system takes back whatever is left when the program ends.
-  if (path.fn.name === "main" && !overwritten) return;
+  if (ENTRY_POINTS.has(path.fn.name) && !overwritten) return;
   const name = acquired.name?.();
   const thing = `The ${family.noun} from \`${callee}\`${name ? `, held in \`${name}\`,` : ""}`;
   const [how, outcome] = overwritten
@@ -48,6 +50,7 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
     outcome,
     asides: owner?.story,
     about: value,
+    unlessHandedOn: name,
     advice: acquired.isDirect ? `Call \`${family.release}\` on it on every path that does not hand it on.` : undefined,
     fix: overwritten || owner ? undefined : () => fixFor(event, family),
     grade,

@@ -107,7 +107,7 @@ const copyBytes: Handler = (state, site) => {
   const { memory, constraints } = state;
   const size = constraints.valueOf(count.value);
   // One outcome of a length function says little about how much the copy leaves unwritten.
-  const destination = count.value.source?.chosen ? baseOf(target.value) : undefined;
+  const destination = count.value.source?.kind === "call" ? baseOf(target.value) : undefined;
   if (destination) settleUnset(state, destination);
   const from = withoutCasts(source.expr).type;
   const isText = from.kind === "pointer" && from.target.kind === "integer" && from.target.size === 1;

@@ -129,6 +129,10 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
   const answer = state.constraints.decide(condition);
   const forked = answer === undefined;
   noteOperands(state, operands, condition.difference, forked);
+  const [first] = operands;
+  const isPointer = sidesOf(branch.condition)[0]?.type.kind === "pointer";
+  if (!run.observer && isPointer && first && isConstant(first) && first.source === ASSUMED)
+    state.doubt("unfounded-null");
   return (forked ? [true, false] : [answer]).flatMap((taken) => {
     const next = forked && taken ? state.fork() : state;
     const [target, other] = taken ? [branch.whenTrue, branch.whenFalse] : [branch.whenFalse, branch.whenTrue];
@@ -154,8 +158,9 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
       const told = asserted || branch.at.macro !== undefined ? undefined : story;
       next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });
     }
-    recordDecision(next, taken, other, forked || operands.some(({ source }) => source?.chosen));
-    noteExitTest(next, target, other, forked, condition.difference);
+    const isChoice = forked || operands.some(({ source }) => source?.chosen);
+    recordDecision(next, taken, other, isChoice);
+    noteExitTest(next, target, other, isChoice, condition.difference);
     return [{ state: next, target }];
   });
 }

@@ -217,6 +217,8 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
   // It may really be an array, which is not read at all, or share its bytes with another member.
   if (!base) return load(state, { at: expr.at, text: () => describe(place) }, slot, shape, asPointer, windowOf(region));
   settleUnset(state, base);
+  // As a struct, it takes along whatever its members hold.
+  if (place.kind === "local") state.memory.spill(base);
   const value = state.memory.read(slot, shape, windowOf(region));
   return isUnset(value) || value.source?.kind === "filled"
     ? atoms.opaque(`${time}@${keyOf(address)}`, shape.sort)
@@ -338,7 +340,10 @@ export function evaluate(state: State, expr: Expr, asPointer = false): Term {
       );
     }
     case "distance": {
-      const bytes = terms.subtract(evaluate(state, expr.left), evaluate(state, expr.right));
+      const [end, start] = [evaluate(state, expr.left), evaluate(state, expr.right)];
+      // The distance from a search that failed is no number to reason with.
+      if (isConstant(end) !== isConstant(start) && end.source?.failure) return atoms.opaque(`${time}distance`, NUMBER);
+      const bytes = terms.subtract(end, start);
       return math.apply("/", bytes, constant(strideOf(expr.left) || 1), OFFSET);
     }
     case "unknown": {

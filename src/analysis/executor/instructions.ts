@@ -22,6 +22,12 @@ function isTemporary(place: Place): boolean {
   return place.kind === "local" && place.local.role === "temporary";
 }
 
+/** `#define current_user(c) NULL` stands in for a function that a missing config.h has left out. */
+function isStub(expr: Expr): boolean {
+  const { macro } = withoutCasts(expr).at;
+  return macro !== undefined && /[a-z]/.test(macro) && macro.includes("_") && withoutCasts(expr).kind === "integer";
+}
+
 function isArmOfMacro({ run: { plan, fn, block } }: State): boolean {
   const tests = (plan.graph.predecessors[block] ?? []).map((before) => fn.blocks[before]?.terminator);
   return tests.length > 0 && tests.every((test) => test?.kind === "branch" && test.at.macro !== undefined);
@@ -33,6 +39,7 @@ function withOrigin(state: State, value: Term, place: Place, expr: Expr, at: Loc
   const shown = (): string => (value.constant === 0n && expr.type.kind === "pointer" ? "NULL" : `${value.constant}`);
   const isCopy = value.source && withoutCasts(expr).kind === "load";
   if (isCopy) return value;
+  if (isStub(expr)) return withSource(value, ASSUMED);
   // One arm of a macro's `?:` is there for other callers.
   if (isTemporary(place) && expr.type.kind === "pointer" && isArmOfMacro(state)) return withSource(value, ASSUMED);
   const story = tell(at, () => `\`${describe(place)}\` ${isTemporary(place) ? "gives" : "is set to"} ${shown()}`);

@@ -82,7 +82,7 @@ export function noteExitTest(state: State, target: number, other: number, forked
     if (!current || (loop.blocks.has(target) && loop.blocks.has(other))) continue;
     const countsRounds = leavesOf(tested).some((atom) => atom.origin.kind === "rounds");
     if (loop.blocks.has(target)) {
-      const decided = current.decided || (!forked && !tested.source?.chosen) || countsRounds;
+      const decided = current.decided || !forked || countsRounds;
       if (decided !== current.decided || (forked && !current.forked))
         progress(state, loop, { decided, forked: forked || current.forked });
       continue;

@@ -29,7 +29,9 @@ function asCallerSeesIt(state: State, value: Term, { at, value: expr }: Return):
   const isDoubtful =
     (history?.doubts ?? 0) > 0 &&
     since(history, 0).some(({ happening }) => {
-      return happening.kind === "doubt" && happening.doubt === "may-not-return";
+      return (
+        happening.kind === "doubt" && (happening.doubt === "may-not-return" || happening.doubt === "unfounded-null")
+      );
     });
   const earlier = isConstant(value) ? value.source : undefined;
   const cause = failure?.cause ?? earlier?.failure;

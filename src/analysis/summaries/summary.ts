@@ -14,7 +14,8 @@ import { isInvalid } from "../executor/uses.js";
 
 import type { Condition } from "../values/constraints.js";
 import type { Story } from "../values/story.js";
-import { baseOf, soleAtom } from "../values/term.js";
+import { ASSUMED } from "../values/story.js";
+import { baseOf, isConstant, soleAtom, withSource } from "../values/term.js";
 import type { Origin } from "../values/term.js";
 import { prepareForCallers } from "./export.js";
 
@@ -62,6 +63,19 @@ export function resultClassOf(state: State): string {
   return max < 0n ? "negative" : constraints.isNonzero(result) ? "nonzero" : "any";
 }
 
+/** `p = unknown(); if (!p) return NULL; return p;` is no more a sign of null than `return unknown();` is. */
+function discountPassedOnNulls(exits: readonly State[]): void {
+  const unknowns = exits.flatMap(({ result }) => {
+    const base = result && baseOf(result);
+    return base?.isPointer && base.origin.kind === "opaque" ? [base] : [];
+  });
+  for (const exit of exits) {
+    const { result, constraints } = exit;
+    if (!result || !isConstant(result) || result.source?.failure) continue;
+    if (unknowns.some((atom) => constraints.on(atom)?.max === 0n)) exit.result = withSource(result, ASSUMED);
+  }
+}
+
 export class Summary {
   readonly cases: readonly State[];
   private readonly merged = new Map<string, State>();
@@ -70,6 +84,7 @@ export class Summary {
     readonly run: Run,
     exits: readonly State[],
   ) {
+    discountPassedOnNulls(exits);
     for (const exit of exits) prepareForCallers(exit);
     let cases = exits;
     for (const detail of ["signs", "ownership", "none"] as const) {

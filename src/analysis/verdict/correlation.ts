@@ -5,8 +5,10 @@
  * one whose other side avoids that place or mends the fault. Reaching a cause that is itself conditional is a choice.
  */
 import { describe } from "../../ir/describe.js";
+import type { Expr } from "../../ir/ir.js";
 import type { History } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
+import { withoutCasts } from "../flow/operands.js";
 import type { Witness } from "./collector.js";
 
 /** Whether the block, or the rest of an `a || b` that it begins, can turn away from `site`. */
@@ -29,6 +31,18 @@ function blocksAssigning({ fn }: Plan, place: string | undefined): number[] {
   );
 }
 
+function blocksHandingOn({ fn }: Plan, variable: string | undefined): number[] {
+  if (variable === undefined) return [];
+  const isIt = (value: Expr): boolean => describe(withoutCasts(value)) === variable;
+  return fn.blocks.flatMap(({ instructions }, block) =>
+    instructions.some((step) =>
+      step.kind === "call" ? step.args.some(isIt) : step.kind === "assign" && isIt(step.value),
+    )
+      ? [block]
+      : [],
+  );
+}
+
 function isCauseConditional(
   plan: Plan,
   { suspicion: { cause }, causeBlock, block }: Witness,
@@ -45,13 +59,18 @@ function isCauseConditional(
 export function isCorrelated(plan: Plan, witness: Witness, past: readonly History[]): boolean {
   const site = witness.block;
   const menders = blocksAssigning(plan, witness.suspicion.unlessAssigned);
-  let hasChosen = isCauseConditional(plan, witness, past);
+  const isConditional = isCauseConditional(plan, witness, past);
+  const takers = isConditional ? blocksHandingOn(plan, witness.suspicion.unlessHandedOn) : [];
+  let hasChosen = isConditional;
   for (const { happening } of past) {
     if (happening.kind === "choice" && !happening.isLibrary && happening.differs.length > 0) hasChosen = true;
     if (happening.kind !== "fork" || happening.block < 0) continue;
     const { block, target } = happening;
     const others = plan.successors(block).filter((next) => next !== target);
-    const mends = others.some((other) => menders.some((at) => plan.reaches(other, at) && !plan.reaches(target, at)));
+    const isPassedOver = (at: number): boolean =>
+      !plan.reaches(target, at) && others.some((other) => plan.reaches(other, at));
+    if (takers.some((at) => isPassedOver(at) && plan.reaches(at, site))) return true;
+    const mends = menders.some(isPassedOver);
     // A loop repeats its choice, so passing over the assignment in every round is many choices.
     if (mends && (hasChosen || plan.loopsOf(block).length > 0)) return true;
     if (hasChosen && others.some((other) => canAvoid(plan, other, site))) return true;
