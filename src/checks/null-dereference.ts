@@ -4,18 +4,18 @@ import type { Evidence } from "../analysis/values/story.js";
 import { nullablePart } from "../analysis/values/term.js";
 import { atMostWarning, byEvidence, byPath, happens, onlyIfAlways, unlessTrusted } from "./grading.js";
 
-/** Whether the way from the cause to the use rests on two names being one pointer, or on its staying unchanged. */
+/** Whether the way from a test to the use rests on two names being one pointer, on its staying so, or on more choices. */
 function isIndirect(
   cause: Evidence | undefined,
   name: string,
   via: Via | undefined,
-  { crossesCall }: Support,
+  { crossesCall, isStraight, always }: Support,
 ): boolean {
   if (!cause) return !via?.story;
   const tested = cause.tested?.();
   if (!tested) return false;
   const isMember = /->|\./.test(name);
-  return !tested.includes(name) || (isMember && crossesCall);
+  return !tested.includes(name) || (isMember && crossesCall) || !(isStraight || always);
 }
 
 export const nullDereference: Check = {

@@ -218,7 +218,8 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
   if (!base) return load(state, { at: expr.at, text: () => describe(place) }, slot, shape, asPointer, windowOf(region));
   settleUnset(state, base);
   // As a struct, it takes along whatever its members hold.
-  if (place.kind === "local") state.memory.spill(base);
+  if (place.kind === "local" && state.memory.object(base).cells.some(({ start }) => start > 0 && start !== slot.size))
+    state.memory.spill(base);
   const value = state.memory.read(slot, shape, windowOf(region));
   return isUnset(value) || value.source?.kind === "filled"
     ? atoms.opaque(`${time}@${keyOf(address)}`, shape.sort)

@@ -382,6 +382,22 @@ function isOutParameter({ run, memory }: State, { value }: Argument): boolean {
   return memory.object(base).cells.at(-1)?.contents.kind === "unset";
 }
 
+/** What any one of the cases does with an argument, beyond using it, the caller must expect of the call. */
+function handOverShared(state: State, site: CallSite, cases: readonly State[]): void {
+  const objects = cases.flatMap(({ memory }) => [...memory.objects]);
+  site.args.forEach((argument, index) => {
+    if (argument.expr.type.kind !== "pointer") return;
+    const fates = objects.filter(([{ origin }]) => origin.kind === "argument" && origin.index === index);
+    if (fates.some(([, { escaped, lent }]) => escaped || lent)) {
+      use(state, { ...siteOf(site, argument), value: argument.value, how: "passed" });
+    }
+    // A table of addresses that is copied unless it is empty is copied.
+    const base = baseOf(argument.value);
+    const isTable = base?.origin.kind === "local" && base.origin.local.type.kind === "array";
+    if (isTable && fates.some(([, { spilled }]) => spilled)) state.memory.spill(base);
+  });
+}
+
 export function applySummary(state: State, site: CallSite, summary: Summary): State[] {
   const { run } = state;
   const inputs = new InputImporter(state.fork(), site);
@@ -396,18 +412,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
     .reduce(commonNeeds)
     .values())
     if (state.alive) checkNeed(state, inputs, summary.run, need);
-  for (const argument of state.run.observer ? site.args : []) {
-    const index = site.args.indexOf(argument);
-    const isLeftAlone = feasible.every(
-      (from) =>
-        ![...from.memory.objects].some(
-          ([{ origin }, object]) =>
-            origin.kind === "argument" && origin.index === index && (object.escaped || object.lent),
-        ),
-    );
-    if (!isLeftAlone && argument.expr.type.kind === "pointer")
-      use(state, { ...siteOf(site, argument), value: argument.value, how: "passed" });
-  }
+  if (run.observer) handOverShared(state, site, feasible);
   if (!state.alive) return [];
 
   const groups =

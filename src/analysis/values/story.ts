@@ -43,7 +43,9 @@ export const ASSUMED: Evidence = { kind: "assumed", time: 0, story: () => [] };
 /** What is computed from two values is only as well founded as the weaker of them. */
 export function weaker(first: Evidence | undefined, second: Evidence | undefined): Evidence | undefined {
   if (!first || !second) return first ?? second;
-  const order = weakness(first) - weakness(second) || first.time - second.time;
+  // Of two reasons from one call, that it failed says more than that it had several outcomes.
+  const failures = Number(first.failure !== undefined) - Number(second.failure !== undefined);
+  const order = weakness(first) - weakness(second) || first.time - second.time || failures;
   return order >= 0 ? first : second;
 }
 

@@ -58,7 +58,9 @@ export function supportOf(plan: Plan, witness: Witness, findCallers: FindCallers
   const always = tally.faults === tally.site.visits;
   return {
     always,
-    isStraight: !past.some(({ happening }) => happening.kind === "fork" && happening.story),
+    isStraight: !past.some(
+      ({ happening, time }) => happening.kind === "fork" && happening.block >= 0 && time !== suspicion.cause?.time,
+    ),
     correlated: !always && isCorrelated(plan, witness, past),
     crossesCall: witness.lastCallAt > (suspicion.cause?.time ?? Infinity),
     failure,

@@ -11,6 +11,7 @@ import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
 import { remember } from "../../source/collections.js";
 import { attempt } from "../attempt.js";
 import { digest } from "../cache/cache.js";
+import { isSource } from "../file-kinds.js";
 import type { DefinitionKind } from "./definition-index.js";
 import type { Revision } from "./revision.js";
 
@@ -74,6 +75,7 @@ export class RepositoryProgram implements Program {
     if (lastLine - firstLine > LONGEST_STUB) return false;
     const lines = this.revision.lines(at.file);
     if (lines.slice(firstLine - 1, lastLine).some((line) => /^\s*#\s*el|^\s*if\b/.test(line))) return true;
+    if (isSource(at.file) && isConditional(lines, firstLine)) return true;
     const defined = remember(this.definitionsByFile, at.file, () => scanDefinitions(lines.join("\n")));
     return defined.filter((each) => each.kind === "function" && each.name === name).length > 1;
   }
@@ -143,4 +145,10 @@ function withoutPositions(key: string, value: unknown): unknown {
   if (key === "at") return undefined;
   if (key === "type") return `${spellType(value as CType)} ${sizeOf(value as CType)}`;
   return typeof value === "bigint" || typeof value === "number" ? String(value) : value;
+}
+
+function isConditional(lines: readonly string[], line: number): boolean {
+  const directives = lines.slice(0, line).filter((text) => text.includes("#"));
+  const count = (pattern: RegExp): number => directives.filter((text) => pattern.test(text)).length;
+  return count(/^\s*#\s*if/) > count(/^\s*#\s*endif/);
 }
