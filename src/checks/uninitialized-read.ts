@@ -1,11 +1,15 @@
 import type { Check } from "../analysis/check.js";
 import type { Path, UnsetReadEvent } from "../analysis/events.js";
 import { byPath, happens } from "./grading.js";
+import type { Grade } from "./grading.js";
 
 export function suspectUnset({ at, text, via, cause, address }: UnsetReadEvent, path: Path, verb: string): void {
   const outcome = happens(text(), via, verb);
   const message = via ? `${outcome}, which reads it before it has a value` : `${outcome} before it has a value`;
-  path.suspect({ at, subject: text(), message, cause, outcome, sequel: via?.story, about: address, grade: byPath });
+  // Code that fills an array in a loop and then reads its first element knows that it is not empty.
+  const isElement = text().includes("[") || (address && path.targetOf(address)?.storage === "acquired");
+  const grade: Grade = (support) => (isElement && support.doubts.has("empty-loop") ? undefined : byPath(support));
+  path.suspect({ at, subject: text(), message, cause, outcome, sequel: via?.story, about: address, grade });
 }
 
 export const uninitializedRead: Check = {

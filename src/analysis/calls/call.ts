@@ -131,6 +131,7 @@ function outcomesOf(state: State, call: Call): State[] {
   const target = targetOf(state, call);
   const endsHere = target && (target.attributes.noreturn ?? run.environment.findModel(target.name)?.model.noreturn);
   if (endsHere && ORDERLY_ENDS.has(target.name) && !state.failure) run.mayExit = true;
+  if (endsHere && state.failure?.cause === "memory") run.diesOnShortage = true;
   if (target?.attributes.noreturn && !run.observer) return [];
   const { model, mayHaveBody } = target ? resolve(state, call, target) : {};
   const args = call.args.map((expr, index) => {

@@ -65,6 +65,8 @@ export class Run implements Surroundings {
   isLeaf = true;
   /** Some path ends the program or jumps out of it, other than over a failed assertion or call. */
   mayExit = false;
+  /** It ends the program when memory runs out, or is a short wrapper round a function that does. */
+  diesOnShortage = false;
   /** The next descriptor takes the closed stream's number, under which the program goes on using it. */
   closesStandardStream = false;
   /** It has called `setjmp`, and expects some of its calls not to return. */

@@ -49,6 +49,8 @@ export interface Violation {
 }
 
 const MOST_CASES = 6;
+/** In instructions. A longer function that allocates has other reasons to return null as well. */
+const LONGEST_ALLOCATOR = 40;
 
 /** Cases of one class look alike to a caller that tests the result. */
 export function resultClassOf(state: State): string {
@@ -76,6 +78,17 @@ function discountPassedOnNulls(exits: readonly State[]): void {
   }
 }
 
+/** An allocator that would rather die than fail returns null only for arguments that ask it to be gentle. */
+function discountAllocatorsNulls(exits: readonly State[]): void {
+  if (!exits.some((exit) => resultClassOf(exit) === "resource")) return;
+  for (const exit of exits) {
+    const { result, run } = exit;
+    const isNull = result && isConstant(result) && run.fn.type.result.kind === "pointer";
+    if (isNull && (result.source?.failure ?? "memory") === "memory" && run.plan.size <= LONGEST_ALLOCATOR)
+      exit.result = withSource(result, ASSUMED);
+  }
+}
+
 export class Summary {
   readonly cases: readonly State[];
   private readonly merged = new Map<string, State>();
@@ -85,6 +98,7 @@ export class Summary {
     exits: readonly State[],
   ) {
     discountPassedOnNulls(exits);
+    if (run.diesOnShortage) discountAllocatorsNulls(exits);
     for (const exit of exits) prepareForCallers(exit);
     let cases = exits;
     for (const detail of ["signs", "ownership", "none"] as const) {

@@ -40,7 +40,7 @@ function doubtsOf(plan: Plan, { suspicion }: Witness, past: readonly History[], 
     // An out-parameter is set only on success, so the outcome matters unless it is the custom to ignore it.
     const isOutParameter = about?.origin.kind === "local" && !examined.has(time);
     const matters =
-      isOutParameter && (isLibrary ? isTested(plan.fn, call) : !isTrusted(plan, call, false, findCallers));
+      isOutParameter && (call.result ? isTested(plan.fn, call) : !isTrusted(plan, call, false, findCallers));
     doubts.add(matters ? "tested-outcome" : "ignored-outcome");
   }
   return doubts;
