@@ -25,8 +25,9 @@ export const nullDereference: Check = {
     description: `Reports a pointer that is followed, or passed to a function that follows it, on a path where it is null:
 the function set it so, tested it and went on, or got it from a callee that returns null for these arguments.
 
-It is a warning when the path needs two tests to agree that an invariant might tie together, when a callee only
-may return null, or when the function tests the pointer only after every path has already used it.
+It is a warning when the path needs two tests to agree that an invariant might tie together, when further choices
+lie between a test and the use, when a callee only may return null, or when the function tests the pointer only after
+every path has already used it.
 
 A parameter that nobody tests is taken to be valid, and so is one that only a macro or a callee tests. A callee's
 possible null is left alone when the function has just tested another call on the same arguments, or when the rest

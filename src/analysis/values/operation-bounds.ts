@@ -1,3 +1,4 @@
+import { applyArithmetic } from "../../c/arithmetic.js";
 import type { ArithmeticOperator } from "../../ir/ir.js";
 import { ASSUMED, weaker } from "./story.js";
 import type { Evidence } from "./story.js";
@@ -12,28 +13,8 @@ export interface Bounds extends Range {
 
 /** The exact result before wrapping, or undefined where C leaves it undefined. */
 export function compute(operator: ArithmeticOperator, left: bigint, right: bigint, bits: number): bigint | undefined {
-  switch (operator) {
-    case "+":
-      return left + right;
-    case "-":
-      return left - right;
-    case "*":
-      return left * right;
-    case "/":
-      return right === 0n ? undefined : left / right;
-    case "%":
-      return right === 0n ? undefined : left % right;
-    case "&":
-      return left & right;
-    case "|":
-      return left | right;
-    case "^":
-      return left ^ right;
-    case "<<":
-      return right < 0n || right >= bits ? undefined : left << right;
-    case ">>":
-      return right < 0n || right >= bits ? undefined : left >> right;
-  }
+  const isBadShift = (operator === "<<" || operator === ">>") && right >= bits;
+  return isBadShift ? undefined : applyArithmetic(operator, left, right);
 }
 
 function corners(operator: ArithmeticOperator, left: Bounds, right: Bounds, bits: number): Bounds | undefined {

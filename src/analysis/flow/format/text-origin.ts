@@ -40,6 +40,7 @@ const READERS = new Map(
 /** The argument whose text, or whose translation, each function returns. */
 const RETURNS_TEXT = new Map(Object.entries({ strdup: 0, gettext: 0, dgettext: 1 }));
 const COPIES_TEXT = /^(str[nl]?cpy|memcpy)$/;
+const APPENDS_TEXT = /^str[nl]?cat$/;
 const MOST_STEPS = 8;
 
 /** Empty when an instruction puts no text there; holds undefined when it puts text of unknown origin. */
@@ -115,6 +116,7 @@ export class TextOrigins {
       if (!pointsInto(argument, local)) return [];
       if (READERS.get(name) === index) return [input];
       if (COPIES_TEXT.test(name) && index === 0) return [from(1)];
+      if (APPENDS_TEXT.test(name) && index === 0) return from(1)?.kind === "literal" ? [] : [from(1)];
       const parameter = call.signature?.parameters?.[index];
       const onlyReads = parameter ? parameter.kind !== "pointer" || parameter.target.isConst : call.signature?.variadic;
       return onlyReads || name === "memset" || name === "free" ? [] : [undefined];
