@@ -6,6 +6,7 @@ import type { Condition } from "../analysis/values/constraints.js";
 import { ASSUMED, weaker } from "../analysis/values/story.js";
 import type { Evidence } from "../analysis/values/story.js";
 import { atMostWarning, byPath, onlyIfAlways, unlessCorrelated } from "./grading.js";
+import type { Grade } from "./grading.js";
 
 /** What says that the condition comes true. Undefined when constants alone do. */
 function evidenceFor(path: Path, condition: Condition): Evidence | undefined {
@@ -19,6 +20,14 @@ function evidenceFor(path: Path, condition: Condition): Evidence | undefined {
   return ends.includes(undefined) ? undefined : first?.kind === "assumed" ? second : first;
 }
 
+/** An assertion that lies behind further choices states the invariant that ties them to the cause. */
+function unlessDistant(cause: Evidence | undefined, grade: Grade): Grade {
+  return (support) => {
+    if (!cause || support.isStraight) return grade(support);
+    return cause.kind === "test" ? undefined : atMostWarning(grade)(support);
+  };
+}
+
 export const assertion: Check = {
   rule: {
     id: "assertion",
@@ -27,8 +36,9 @@ export const assertion: Check = {
 break it. An assertion about parameters is a precondition: it is assumed inside the function and checked at each
 call, in any file.
 
-It is an error when constants or a counting loop break it, and a warning when input or a value at the edge of a
-test does. An assertion about which nothing is known is trusted, and so is one that a call did not fail.`,
+It is an error when constants or a counting loop break it with no further choice on the way, and a warning when
+input or a value at the edge of a test does. An assertion about which nothing is known is trusted, and so is one
+that a call did not fail.`,
     advice: "Make the condition hold on this path, or handle the case instead of asserting it.",
     cwe: 617,
     examples: {
@@ -72,7 +82,8 @@ int days_in_january(void) {
     if (cause?.kind === "test" && !isCertain && !isEdge) return;
     // Asserting what the code has just made sure of on all other paths is how authors rule one path out.
     const sure = via ? unlessCorrelated(byPath) : onlyIfAlways(byPath);
-    const grade = cause?.kind === "loop" ? unlessCorrelated(byPath) : isCertain ? sure : atMostWarning(sure);
+    const grade =
+      cause?.kind === "loop" ? unlessCorrelated(byPath) : isCertain ? unlessDistant(cause, sure) : atMostWarning(sure);
     const what = isStatic
       ? "This static assertion"
       : via

@@ -42,7 +42,12 @@ const char *label(int number, char *text, size_t size) {
       message: `The address of the local \`${target.name}\` ${where}, and dangles once the function returns`,
       cause: target.origin,
       outcome: `its address ${where}`,
-      grade: through === "global" ? atMostWarning(onlyIfAlways(byPath)) : byPath,
+      grade:
+        through === "global"
+          ? atMostWarning(onlyIfAlways(byPath))
+          : value.source?.chosen
+            ? atMostWarning(byPath)
+            : byPath,
     });
   },
 

@@ -17,8 +17,8 @@ import {
   withSettingsOption,
   type Flags,
 } from "./options.js";
-import { tuneForShortRun } from "./short-run.js";
 import { ProgressBar, wantsColour } from "./terminal.js";
+import { tuneForLongRun, tuneForShortRun } from "./tuning.js";
 
 interface DiffFlags extends Flags {
   readonly base: string;
@@ -44,13 +44,14 @@ export function createProgram(): Command {
   withAnalysisOptions(program.command("scan"))
     .description("judge every function in these files or folders")
     .argument("<path...>")
-    .action((paths: string[], flags: Flags) =>
-      report(
+    .action((paths: string[], flags: Flags) => {
+      tuneForLongRun();
+      return report(
         flags,
         { title: paths.map((path) => (path === "." ? basename(process.cwd()) : path)).join(" ") },
         (options) => analyzePaths(paths, options),
-      ),
-    );
+      );
+    });
 
   const diff = program
     .command("diff")

@@ -104,4 +104,6 @@ export interface FunctionDefinition {
   /** Whether the name is among its preprocessed tokens. */
   mentions(name: string): boolean;
   lower(): Lowered;
+  /** Lets go of its IR, to save memory. The next `lower` makes an equal one. */
+  forget(): void;
 }

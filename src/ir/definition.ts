@@ -92,6 +92,10 @@ export class Definition implements FunctionDefinition {
     }
   }
 
+  forget(): void {
+    this.lowered = this.names = undefined;
+  }
+
   /** A body that cannot be expanded makes the function one to skip. */
   private tokensOrHead(): readonly Token[] {
     try {

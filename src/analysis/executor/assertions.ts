@@ -25,23 +25,13 @@ export function isAssertionFailure(run: Run, block: number): boolean {
   return failureCallIn(run, run.fn.blocks[block]) !== undefined;
 }
 
-/** Whether the block's branch is one of the tests that an `assert(a || b)` is made of. */
-export function isWithinAssertion(run: Run, block: number, depth = 0): boolean {
-  const { terminator } = run.fn.blocks[block] ?? {};
-  if (terminator?.kind !== "branch" || terminator.at.macro === undefined || depth > 6) return false;
-  return [terminator.whenTrue, terminator.whenFalse].some((next) => {
-    const isSameLine = run.fn.blocks[next]?.terminator.at.line === terminator.at.line;
-    return isAssertionFailure(run, next) || (isSameLine && isWithinAssertion(run, next, depth + 1));
-  });
-}
-
 /** The choices that lead to this assertion's failing, leaving out that earlier assertions passed. */
 function choicesSoFar({ history, run }: State): Condition[] {
   const line = run.fn.blocks[run.block]?.terminator.at.line;
   return since(history, 0).flatMap(({ happening }) => {
     if (happening.kind !== "fork" || happening.block < 0) return [];
     const isOwn = run.fn.blocks[happening.block]?.terminator.at.line === line;
-    return isOwn || (!run.observer && !isWithinAssertion(run, happening.block)) ? happening.conditions : [];
+    return isOwn || !run.observer ? happening.conditions : [];
   });
 }
 

@@ -41,6 +41,8 @@ export async function judgeFunctions(session: Session, revision: Revision, selec
     await session.breathe();
   }
   await cache?.putMany(unsaved);
+  // Nothing else looks into a further configuration, and a large file has many.
+  if (unit.configuration !== "") for (const definition of unit.functions) definition.forget();
   return outcomes;
 }
 

@@ -13,3 +13,8 @@ export function tuneForShortRun(): void {
   setFlagsFromString("--semi-space-growth-factor=16");
   if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=300000");
 }
+
+/** Left to itself, V8 lets the heap grow to several times what is in use before it collects. */
+export function tuneForLongRun(): void {
+  if (Number.parseInt(process.versions.v8) <= LAST_KNOWN_V8) setFlagsFromString("--heap-growing-percent=40");
+}
