@@ -12,16 +12,17 @@ import type { LmdbFile, StoredTicket } from "./lmdb-file.js";
 const POLL_INTERVAL_MS = 100;
 
 export function embeddedQueue(file: LmdbFile, leaseMs: number, log: Logger): Queue {
-  const { root, tickets } = file;
+  const { root, tickets, write } = file;
   const listeners = new Set<() => void>();
   return {
     async wake({ lane, tenant }) {
-      await root.transaction(() => {
+      write(() => {
         const ticket = tickets.get(lane);
         if (ticket === undefined) tickets.putSync(lane, { tenant, due: Date.now() });
         else if (ticket.holder !== undefined) tickets.putSync(lane, { ...ticket, again: true });
       });
-      for (const listener of listeners) listener();
+      // The webhook that asked is answered first.
+      for (const listener of listeners) setImmediate(listener);
     },
     consume(consumer) {
       const worker = new EmbeddedWorker(file, leaseMs, consumer, log);
@@ -71,12 +72,12 @@ class EmbeddedWorker {
   readonly #complain = (err: unknown): void => this.log.error({ err }, "the queue failed");
 
   async #fill(): Promise<void> {
-    const { root, tickets } = this.file;
+    const { tickets, write } = this.file;
     while (!this.#isStopped && this.#running.size < this.consumer.concurrency) {
       const ticket = this.#next();
       if (ticket === undefined) return;
       const holder = randomUUID();
-      const isOurs = await root.transaction(() => {
+      const isOurs = write(() => {
         if ((tickets.get(ticket.lane)?.due ?? Infinity) > Date.now()) return false;
         tickets.putSync(ticket.lane, { tenant: ticket.tenant, holder, due: Date.now() + this.leaseMs });
         return true;
@@ -106,11 +107,11 @@ class EmbeddedWorker {
   }
 
   async #run(ticket: Ticket, holder: string): Promise<void> {
-    const { root, tickets } = this.file;
+    const { tickets, write } = this.file;
     const { lane, tenant } = ticket;
     const lost = new AbortController();
-    const whileHeld = (change: (stored: StoredTicket) => void): Promise<void> =>
-      root.transaction(() => {
+    const whileHeld = async (change: (stored: StoredTicket) => void): Promise<void> =>
+      write(() => {
         const stored = tickets.get(lane);
         if (stored?.holder === holder) change(stored);
         else lost.abort(new Error("another worker has taken over"));

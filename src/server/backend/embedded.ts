@@ -27,7 +27,7 @@ export function openEmbedded(dataDirectory: string, leaseMs: number, log: Logger
     queue: embeddedQueue(file, leaseMs, log),
     async close() {
       await stopSweeping();
-      await file.root.close();
+      await file.close();
     },
   };
 }
@@ -49,7 +49,7 @@ function setAsideIfDamaged(directory: string, log: Logger): void {
   log.error({ aside }, "the store was damaged; starting with an empty one");
 }
 
-function embeddedStore({ root, entries }: LmdbFile): Store {
+function embeddedStore({ root, entries, write }: LmdbFile): Store {
   const read = (key: string): string | undefined => {
     const entry = entries.get(key);
     return entry !== undefined && entry.expires > Date.now() ? entry.value : undefined;
@@ -61,10 +61,10 @@ function embeddedStore({ root, entries }: LmdbFile): Store {
       return read(key);
     },
     async set(key, value, lifeMs) {
-      await entries.put(key, { value, expires: Date.now() + lifeMs });
+      write(() => entries.putSync(key, { value, expires: Date.now() + lifeMs }));
     },
-    update: (key, lifeMs, change) =>
-      root.transaction(() => {
+    update: async (key, lifeMs, change) =>
+      write(() => {
         const value = change(read(key));
         entries.putSync(key, { value, expires: Date.now() + lifeMs });
         return value;
@@ -72,7 +72,7 @@ function embeddedStore({ root, entries }: LmdbFile): Store {
   };
 }
 
-async function removeExpired({ root, entries }: LmdbFile): Promise<void> {
+async function removeExpired({ root, entries, write }: LmdbFile): Promise<void> {
   // A killed process leaves its reader slot behind, which keeps freed pages from being used again.
   root.readerCheck();
   const isExpired = (key: string): boolean => (entries.get(key)?.expires ?? Infinity) <= Date.now();
@@ -83,7 +83,7 @@ async function removeExpired({ root, entries }: LmdbFile): Promise<void> {
     if (index % 50 === 49) await yieldToEvents();
   }
   if (expired.length === 0) return;
-  await root.transaction(() => {
+  write(() => {
     for (const key of expired.filter(isExpired)) entries.removeSync(key);
   });
 }

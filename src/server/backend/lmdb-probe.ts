@@ -4,6 +4,6 @@ import { openLmdbFile } from "./lmdb-file.js";
 
 // A failure before this line is not the store's.
 writeSync(1, "reading");
-const { root, entries, tickets } = openLmdbFile(process.argv[2] ?? "");
-for (const database of [entries, tickets]) database.getRange().forEach(() => {});
-await root.close();
+const file = openLmdbFile(process.argv[2] ?? "");
+for (const database of [file.entries, file.tickets]) database.getRange().forEach(() => {});
+await file.close();
