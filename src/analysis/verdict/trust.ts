@@ -6,7 +6,7 @@
 import { describe } from "../../ir/describe.js";
 import type { Call, Expr, IrFunction } from "../../ir/ir.js";
 import type { Plan } from "../executor/plan.js";
-import { withoutCasts } from "../flow/operands.js";
+import { calleeName, instructionsOf, withoutCasts } from "../flow/operands.js";
 import { isTestCode } from "../test-code.js";
 
 /** The functions of the judged one's file that call that name. */
@@ -24,11 +24,8 @@ function callsIn({ blocks }: IrFunction): { call: Call; block: number }[] {
   );
 }
 
-function calleeOf({ callee }: Call): string | undefined {
-  return callee.kind === "function" ? callee.name : undefined;
-}
-
-function treatmentOf({ blocks }: IrFunction, { result }: Call): Treatment {
+function treatmentOf(fn: IrFunction, { result }: Call): Treatment {
+  const { blocks } = fn;
   if (!result) return "trusted";
   const holders = new Set<string>();
   const isResult = (expr: Expr): boolean => {
@@ -37,7 +34,7 @@ function treatmentOf({ blocks }: IrFunction, { result }: Call): Treatment {
     if (inner.kind !== "load") return false;
     return (inner.place.kind === "local" && inner.place.local === result) || holders.has(describe(inner.place));
   };
-  for (const step of blocks.flatMap(({ instructions }) => instructions)) {
+  for (const step of instructionsOf(fn)) {
     if (step.kind === "assign" && isResult(step.value)) holders.add(describe(step.place));
   }
   if (blocks.some(({ terminator }) => terminator.kind === "branch" && isResult(terminator.condition))) return "tested";
@@ -66,14 +63,14 @@ export function isTrusted(plan: Plan, call: Call, isFailure: boolean, findCaller
   const { fn } = plan;
   if (isTested(fn, call)) return false;
   if (!isFailure && isGuarded(plan, call)) return true;
-  const name = calleeOf(call);
+  const name = calleeName(call);
   if (name === undefined) return false;
   // A test or an example knows what it gives to the library that it calls.
   if (call.callee.kind === "function" && !call.callee.attributes.definedHere && isTestCode(fn)) return true;
   const counts: Record<Treatment, number> = { tested: 0, "passed on": 0, trusted: 0 };
   for (const caller of findCallers(name)) {
     for (const { call: other } of caller.name === fn.name ? [] : callsIn(caller)) {
-      if (calleeOf(other) === name) counts[treatmentOf(caller, other)]++;
+      if (calleeName(other) === name) counts[treatmentOf(caller, other)]++;
     }
   }
   return counts.trusted >= (isFailure ? HABIT_DESPITE_FAILURE : HABIT) && counts.trusted > counts.tested;
