@@ -11,6 +11,8 @@ import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build, transform } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -81,10 +83,11 @@ const bundling = {
   },
 };
 
+/** The bundle is one function, which the launcher calls. In ASCII it is read without decoding, at half the memory. */
 async function bundle() {
-  await build({
+  const { outputFiles } = await build({
     entryPoints: [join(out, "cli/main.js")],
-    outfile: join(out, "cli/bundle.cjs"),
+    write: false,
     bundle: true,
     platform: "node",
     target: "node20",
@@ -93,20 +96,19 @@ async function bundle() {
     plugins: [bundling],
     logLevel: "silent",
   });
+  const code = outputFiles[0].text.replaceAll(
+    /[^\0-\x7f]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  writeFileSync(join(out, "cli/bundle.cjs"), `(function (require, hostUrl, hostImport) {${code}\n})`);
 }
 
-/** V8 compiles a function when it first runs, so the code is saved after a scan that uses most of the engine. */
+/** V8 would compile each function when it first runs. It accepts saved code only under the flags that saved it. */
 function saveCompiledCode() {
-  const scan = ["scan", ".", "--no-cache", "--jobs", "1", "--format", "json"];
-  try {
-    execFileSync(process.execPath, [join(out, "cli/launch.cjs"), ...scan], {
-      cwd: join(root, "scripts/warm-up"),
-      env: { ...process.env, CVERIFY_SAVE_COMPILED_CODE: "1" },
-      stdio: ["ignore", "ignore", "pipe"],
-    });
-  } catch (error) {
-    if (error.status !== 1) throw error;
-  }
+  setFlagsFromString("--no-lazy");
+  const script = new Script(readFileSync(join(out, "cli/bundle.cjs"), "latin1"));
+  setFlagsFromString("--lazy");
+  writeFileSync(join(out, "cli/bundle.v8"), script.createCachedData());
 }
 
 function declareTypes() {

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // Starts the command line from its bundle, with the code that V8 compiled at build time.
-// V8 ignores that code if it comes from another version, and compiles as usual.
+// V8 ignores that code if it comes from another version or other flags, and compiles as usual.
 import fs = require("node:fs");
 import path = require("node:path");
 import url = require("node:url");
@@ -14,13 +14,12 @@ function importModule(specifier: string): Promise<unknown> {
 }
 
 if (fs.existsSync(bundle)) {
-  const source = `(function (require, module, exports, hostUrl, hostImport) {${fs.readFileSync(bundle, "utf8")}\n})`;
   const cachedData = fs.existsSync(compiled) ? fs.readFileSync(compiled) : undefined;
-  const script = new vm.Script(source, { filename: bundle, cachedData });
-  if (process.env["CVERIFY_SAVE_COMPILED_CODE"]) {
-    process.on("exit", () => fs.writeFileSync(compiled, script.createCachedData()));
+  const script = new vm.Script(fs.readFileSync(bundle, "latin1"), { filename: bundle, cachedData });
+  if (script.cachedDataRejected && process.env["CVERIFY_DEBUG"]) {
+    process.stderr.write("cverify: its compiled code does not suit this Node, so it starts slowly; build it again\n");
   }
-  script.runInThisContext()(require, module, module.exports, url.pathToFileURL(bundle), importModule);
+  script.runInThisContext()(require, url.pathToFileURL(bundle), importModule);
 } else {
   void importModule("./main.js");
 }

@@ -1,4 +1,4 @@
-import { execFile } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
@@ -153,6 +153,17 @@ describe("bad input ends with status 2 and its cause", () => {
     const run = await cverify(project({ "wrong.yml": "ignor: []\n" }).folder, ...args);
     expect(run).toEqual({ status: 2, out: "", errors: expect.stringContaining(cause) });
     expect(run.errors).not.toMatch(/^\s+at /m);
+  });
+});
+
+describe("the compiled code that the build saves", () => {
+  it.each([
+    ["is taken by the Node that built it", [], ""],
+    ["is done without under other flags", ["--no-opt"], expect.stringContaining("starts slowly")],
+  ])("%s", (_, flags, complaint) => {
+    const env = { ...process.env, CVERIFY_DEBUG: "1" };
+    const run = spawnSync(process.execPath, [...flags, builtCli(), "--version"], { env, encoding: "utf8" });
+    expect(run).toMatchObject({ status: 0, stderr: complaint });
   });
 });
 
