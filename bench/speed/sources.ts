@@ -8,8 +8,8 @@ export type Sources = ReadonlyMap<string, Uint8Array>;
 
 /** The C files of a revision. */
 export function sourcesAt(folder: string, revision: string): Sources {
-  const repository = Repository.find(folder);
-  const tree = repository.tree(repository.list(repository.resolve([revision], "tree")[0]!));
+  const repository = new Repository(folder);
+  const tree = repository.treeAt(repository.resolve([revision], "tree")[0]!);
   const paths = tree.paths().filter(isCText);
   tree.prefetch(paths);
   const sources = new Map(paths.flatMap((path) => (tree.read(path) ? [[path, tree.read(path)!] as const] : [])));

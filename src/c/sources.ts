@@ -1,3 +1,4 @@
+import { remember } from "../common/collections.js";
 import { decode } from "./decode.js";
 import type { FileSet } from "./files.js";
 import type { Environment } from "./preprocess/directives.js";
@@ -23,11 +24,6 @@ function load(files: FileSet, path: string, shownAs: string): Loaded {
   return outlineOf(new SourceText(shownAs, decoded.text, bytesPerCharacter));
 }
 
-function memoize<T>(cache: Map<string, T>, key: string, compute: () => T): T {
-  if (!cache.has(key)) cache.set(key, compute());
-  return cache.get(key)!;
-}
-
 /** The outlines that all trees share: of the shipped headers, of predefined macros, and of files by path and content. */
 export class SharedSources {
   readonly shipped: PathIndex;
@@ -50,7 +46,7 @@ export class SharedSources {
 
   /** Text of our own, in place of a file. */
   text(name: string, text: string): Outline {
-    return memoize(this.texts, text, () => outlineText(shippedPath(name), text));
+    return remember(this.texts, text, () => outlineText(shippedPath(name), text));
   }
 
   preamble(defines: readonly string[], forWindows: boolean): Outline[] {
@@ -59,7 +55,7 @@ export class SharedSources {
   }
 
   shippedHeader(name: string): Loaded {
-    return memoize(this.loaded, shippedPath(name), () => load(this.headers, name, shippedPath(name)));
+    return remember(this.loaded, shippedPath(name), () => load(this.headers, name, shippedPath(name)));
   }
 
   file(files: FileSet, path: string): Loaded {
@@ -92,7 +88,7 @@ export class TreeSources {
   ) {}
 
   file(path: string): Loaded {
-    return memoize(this.loaded, path, () => this.shared.file(this.files, path));
+    return remember(this.loaded, path, () => this.shared.file(this.files, path));
   }
 
   forget(path: string): void {
@@ -104,7 +100,7 @@ export class TreeSources {
     defines: readonly string[] = [],
     forWindows = false,
   ): Environment {
-    return memoize(this.environments, JSON.stringify([includeFolders, defines, forWindows]), () => {
+    return remember(this.environments, JSON.stringify([includeFolders, defines, forWindows]), () => {
       const { shared } = this;
       const search = {
         tree: (this.index ??= new PathIndex(this.files.paths())),
@@ -114,7 +110,7 @@ export class TreeSources {
       };
       const found = new Map<string, Outline | undefined>();
       const find: Environment["find"] = (header, from, next) =>
-        memoize(found, `${from}\0${header.name}\0${header.angled}${next}`, () => {
+        remember(found, `${from}\0${header.name}\0${header.angled}${next}`, () => {
           const match = findHeader(search, header, from, next);
           const loaded = match && (match.isShipped ? shared.shippedHeader(match.path) : this.file(match.path));
           return typeof loaded === "string" ? undefined : loaded;

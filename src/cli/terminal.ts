@@ -25,7 +25,7 @@ export class ProgressBar {
 
   constructor(
     private readonly stream: ProgressStream,
-    private readonly now = (): number => performance.now(),
+    private readonly now = (): number => process.uptime() * 1000,
   ) {
     this.started = now();
   }

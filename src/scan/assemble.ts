@@ -1,6 +1,6 @@
 import type { Finding } from "../finding/finding.js";
 import type { Report } from "../finding/report.js";
-import { compareText, groupBy } from "../source/collections.js";
+import { compareText, groupBy } from "../common/collections.js";
 import type { Session } from "./judge/session.js";
 import type { FileResult, JudgedFunction } from "./judge/task.js";
 import type { Result } from "./options.js";

@@ -16,7 +16,7 @@ export type { CacheStore, CommonOptions, DiffOptions, Progress, Result, ScanOpti
 export async function analyzeDiff(options: DiffOptions): Promise<Result> {
   const { repository: folder = ".", findFixed = true, checkNewSettings } = options;
   const inputs = readInputs({ ...options, includeFolders: options.includeFolders?.map(inRepository) });
-  const repository = Repository.find(folder);
+  const repository = new Repository(folder);
   try {
     const ids = resolveTrees(repository, options);
     const cache = Cache.open(options);
@@ -25,7 +25,7 @@ export async function analyzeDiff(options: DiffOptions): Promise<Result> {
     const [earlier] = name === undefined ? [] : ((await cache?.getMany<Result>([name])) ?? []);
     if (earlier) return fromCache(earlier);
     const { review } = await import("./diff/review.js");
-    const { result, repeatable } = await review(openTrees(repository, ids, folder), inputs, cache, options);
+    const { result, repeatable } = await review(openTrees(repository, ids), inputs, cache, options);
     if (name !== undefined && repeatable) await cache?.putMany([[name, result]]);
     return result;
   } finally {

@@ -10,10 +10,10 @@ import type { DiffOptions } from "./options.js";
  */
 export function missingBlobs(options: DiffOptions): string[] {
   const { repository: folder = "." } = options;
-  const repository = Repository.find(folder);
+  const repository = new Repository(folder);
   try {
     const ids = resolveTrees(repository, options);
-    const trees = openTrees(repository, ids, folder);
+    const trees = openTrees(repository, ids);
     const { base, head, policy } = trees;
     const paths = [...pathsOfC(trees)];
     const changesC = paths.some((path) => base.contentId(path) !== head.contentId(path));

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { compareText, groupBy, similarity } from "./collections.js";
+import { compareText, groupBy, similarity } from "../common/collections.js";
 import type { Tree } from "./tree.js";
 
 /** `base` is absent for an added file and `head` for a deleted one. They differ for a rename. */

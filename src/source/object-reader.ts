@@ -1,155 +1,106 @@
 /**
- * Reads git objects through one long-lived `git cat-file --batch`. The preprocessor finds out what it needs while it
- * runs and cannot wait for a promise, so the pipes are switched to blocking and used with synchronous calls. Where
- * Node gives no descriptor for a pipe, as on Windows, each batch runs git once.
+ * Reads git objects through one `git cat-file --batch`, since starting a process costs as much as reading a hundred
+ * files. Objects may be asked for ahead, and git then unpacks them while this process works on the earlier ones.
  */
-import { spawn, type ChildProcess } from "node:child_process";
-import { readSync, writeSync } from "node:fs";
-import { gitEnvironment, runGit } from "./git-command.js";
+import { openChannel, type Channel } from "./git-channel.js";
 import { InputError } from "./input-error.js";
 import { MOST_BYTES_READ } from "./tree.js";
 
-/** Requests are written before any answer is read, so together they must fit into the pipe. */
-const BATCH = 96;
-
-interface Channel {
-  send(requests: string): void;
-  /** Returns how many bytes came; 0 once git has ended. */
-  receive(into: Buffer): number;
-  close(): void;
+export interface GitObject {
+  readonly id: string;
+  readonly bytes: Buffer;
 }
 
+/** Git stops reading requests while its answers wait, so those that are out must fit into the pipe. */
+const MOST_UNANSWERED = 96;
+const NEWLINE = 0x0a;
+
 export class ObjectReader {
+  private readonly answers = new Map<string, GitObject | undefined>();
+  private readonly asked = new Set<string>();
+  /** All that was asked, in order. The first `answered` are done with, and the first `sent` have gone to git. */
+  private readonly queue: string[] = [];
+  private answered = 0;
+  private sent = 0;
   private channel: Channel | undefined;
-  private pending: Buffer = Buffer.alloc(0);
+  private readonly inbox = Buffer.allocUnsafe(4096);
+  private unread = this.inbox.subarray(0, 0);
 
-  constructor(private readonly gitDirectory: string) {}
+  constructor(private readonly folder: string) {}
 
-  /** The contents of each object, or undefined for one that the repository lacks. */
-  read(ids: readonly string[]): (Buffer | undefined)[] {
-    const contents: (Buffer | undefined)[] = [];
-    while (contents.length < ids.length) {
-      const batch = ids.slice(contents.length, contents.length + BATCH);
-      this.channel ??= openChannel([`--git-dir=${this.gitDirectory}`, "cat-file", "--batch"]);
-      this.channel.send(`${batch.join("\n")}\n`);
-      for (const id of batch) {
-        const header = this.line(this.channel);
-        if (header === undefined) {
-          // Some versions of git end, rather than say "missing", when a partial clone may not fetch.
-          contents.push(undefined);
-          this.close();
-          break;
-        }
-        const size = header.split(" ")[2];
-        contents.push(size === undefined ? undefined : this.body(this.channel, id, Number(size)));
-      }
+  /** A name is an id, or any one line that git takes for an object. */
+  askFor(names: readonly string[]): void {
+    for (const name of names) {
+      if (this.asked.has(name) || this.answers.has(name)) continue;
+      this.asked.add(name);
+      this.queue.push(name);
     }
-    return contents;
+    this.sendMore();
+  }
+
+  /** Undefined for an object that the repository lacks. */
+  read(name: string): GitObject | undefined {
+    if (!this.answers.has(name)) this.askFor([name]);
+    while (!this.answers.has(name)) this.receiveOne();
+    return this.answers.get(name);
   }
 
   close(): void {
     this.channel?.close();
     this.channel = undefined;
-    this.pending = Buffer.alloc(0);
+    this.unread = this.inbox.subarray(0, 0);
+    this.sent = this.answered;
   }
 
-  private line(channel: Channel): string | undefined {
-    for (;;) {
-      const end = this.pending.indexOf("\n");
-      if (end >= 0) {
-        const line = this.pending.toString("latin1", 0, end);
-        this.pending = this.pending.subarray(end + 1);
-        return line;
-      }
-      const more = Buffer.allocUnsafe(256);
-      const count = channel.receive(more);
-      if (count === 0) return undefined;
-      this.pending = Buffer.concat([this.pending, more.subarray(0, count)]);
+  private sendMore(): void {
+    const { queue, sent, answered } = this;
+    if (sent === queue.length || sent - answered > MOST_UNANSWERED / 2) return;
+    this.sent = Math.min(queue.length, answered + MOST_UNANSWERED);
+    this.channel ??= openChannel(["-C", this.folder, "cat-file", "--batch"]);
+    this.channel.send(`${queue.slice(sent, this.sent).join("\n")}\n`);
+  }
+
+  private receiveOne(): void {
+    this.sendMore();
+    const header = this.line();
+    const found = /^([0-9a-f]+) [a-z]+ (\d+)$/.exec(header ?? "");
+    const object = found ? { id: found[1]!, bytes: this.body(found[1]!, Number(found[2])) } : undefined;
+    this.answers.set(this.queue[this.answered++]!, object);
+    if (object) this.answers.set(object.id, object);
+    // Some versions of git end, rather than say "missing", when a partial clone may not fetch.
+    if (header === undefined) this.close();
+  }
+
+  private line(): string | undefined {
+    for (let line = ""; ;) {
+      const end = this.unread.indexOf(NEWLINE);
+      line += this.unread.toString("latin1", 0, end < 0 ? undefined : end);
+      this.unread = end < 0 ? this.inbox.subarray(0, this.channel!.receive(this.inbox)) : this.unread.subarray(end + 1);
+      if (end >= 0) return line;
+      if (this.unread.length === 0) return undefined;
     }
   }
 
-  private body(channel: Channel, id: string, size: number): Buffer {
-    const kept = Buffer.allocUnsafe(Math.min(size, MOST_BYTES_READ));
-    this.fill(channel, id, kept);
-    // What is too large to keep, and the newline after each object.
-    for (let left = size - kept.length + 1; left > 0; left -= 2 ** 20) {
-      this.fill(channel, id, Buffer.allocUnsafe(Math.min(left, 2 ** 20)));
+  private body(id: string, size: number): Buffer {
+    const kept = Buffer.allocUnsafe(Math.min(size, MOST_BYTES_READ) + 1);
+    this.fill(id, kept);
+    for (let left = size + 1 - kept.length; left > 0; left -= 2 ** 20) {
+      this.fill(id, Buffer.allocUnsafe(Math.min(left, 2 ** 20)));
     }
-    return kept;
+    // A newline follows each object.
+    return kept.subarray(0, -1);
   }
 
-  private fill(channel: Channel, id: string, target: Buffer): void {
-    let filled = this.pending.copy(target);
-    this.pending = this.pending.subarray(filled);
+  private fill(id: string, target: Buffer): void {
+    let filled = this.unread.copy(target);
+    this.unread = this.unread.subarray(filled);
     while (filled < target.length) {
-      const count = channel.receive(target.subarray(filled));
-      if (count === 0) throw new InputError(`git could not read object ${id}; the repository may be damaged`);
+      const count = this.channel!.receive(target.subarray(filled));
+      if (count === 0) {
+        this.close();
+        throw new InputError(`git could not read object ${id}; the repository may be damaged`);
+      }
       filled += count;
     }
   }
-}
-
-function openChannel(args: readonly string[]): Channel {
-  const child = spawn("git", args, { env: gitEnvironment(), stdio: ["pipe", "pipe", "ignore"] });
-  child.on("error", () => {});
-  const close = (): void => stop(child);
-  const [input, output] = [blockingDescriptor(child.stdin), blockingDescriptor(child.stdout)];
-  if (input === undefined || output === undefined) {
-    close();
-    return oneRunPerBatch(args);
-  }
-  child.unref();
-  return {
-    send: (requests) => void transfer(() => writeSync(input, requests)),
-    receive: (into) => transfer(() => readSync(output, into)),
-    close,
-  };
-}
-
-function stop(child: ChildProcess): void {
-  child.stdin?.destroy();
-  child.stdout?.destroy();
-}
-
-/** A broken pipe means that git has ended, which the reader sees as the end of its answers. */
-function transfer(action: () => number): number {
-  for (;;) {
-    try {
-      return action();
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      if (code === "EPIPE" || code === "ECONNRESET") return 0;
-      if (code !== "EAGAIN" && code !== "EINTR") throw error;
-    }
-  }
-}
-
-interface PipeHandle {
-  readonly fd?: number;
-  setBlocking?(blocking: boolean): number;
-  readStop?(): number;
-}
-
-function blockingDescriptor(stream: object | null): number | undefined {
-  const handle = stream && (Reflect.get(stream, "_handle") as PipeHandle | undefined);
-  if (handle?.fd === undefined || handle.fd < 0 || !handle.readStop || handle.setBlocking?.(true) !== 0)
-    return undefined;
-  // Node's own reading would take answers away.
-  handle.readStop();
-  return handle.fd;
-}
-
-function oneRunPerBatch(args: readonly string[]): Channel {
-  let answers: Buffer = Buffer.alloc(0);
-  return {
-    send(requests) {
-      answers = runGit(args, "cannot read the repository's objects", requests);
-    },
-    receive(into) {
-      const count = answers.copy(into);
-      answers = answers.subarray(count);
-      return count;
-    },
-    close() {},
-  };
 }

@@ -10,6 +10,6 @@ export function openTree(origin: TreeOrigin): Tree {
     case "folder":
       return folderTree(origin.root, origin.entries);
     case "git":
-      return new Repository(origin.gitDirectory).tree(origin.entries, origin.workTree);
+      return new Repository(origin.folder).tree(origin.entries, origin.workTree);
   }
 }

@@ -22,7 +22,7 @@ export type TreeOrigin =
   | { readonly kind: "folder"; readonly root: string; readonly entries: ReadonlyMap<string, EntryKind> }
   | {
       readonly kind: "git";
-      readonly gitDirectory: string;
+      readonly folder: string;
       readonly entries: ReadonlyMap<string, GitEntry>;
       /** Where entries without an id are read. */
       readonly workTree?: string;

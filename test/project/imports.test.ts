@@ -5,9 +5,10 @@ import { projectRoot } from "../support/built.js";
 
 /** A folder may also use whatever these use. */
 const IMPORTS: Record<string, string[]> = {
+  common: [],
   finding: [],
-  c: [],
-  source: [],
+  c: ["common"],
+  source: ["common"],
   ir: ["c"],
   analysis: ["ir", "finding"],
   checks: ["analysis"],
@@ -25,7 +26,10 @@ const CONFINED: [packages: RegExp, importers: RegExp][] = [
   [/^tree-sitter/, /^c\//],
   [/^z3-solver/, /^analysis\/solver\//],
   [/^(probot|@octokit\/)/, /^(github|server)\//],
-  [/^node:(fs|child_process|net|https?|worker_threads|process|os)\b/, /^(?!(finding|c|ir|analysis|checks|report)\/)/],
+  [
+    /^node:(fs|child_process|net|https?|worker_threads|process|os)\b/,
+    /^(?!(common|finding|c|ir|analysis|checks|report)\/)/,
+  ],
 ];
 
 function reachable(folder: string): string[] {

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
@@ -10,9 +11,9 @@ import type { Tree } from "../../src/source/tree.js";
 import { temporaryFolder, temporaryRepository, writeFiles } from "../support/repository.js";
 
 function open(folder: string) {
-  const repository = Repository.find(folder);
+  const repository = new Repository(folder);
   onTestFinished(() => repository.close());
-  const at = (revision: string) => repository.tree(repository.list(repository.resolve([revision], "tree")[0]!));
+  const at = (revision: string) => repository.treeAt(repository.resolve([revision], "tree")[0]!);
   return { repository, at };
 }
 
@@ -35,15 +36,38 @@ describe("a git tree", () => {
     expect(tree.contentId("big.c")).toBe(memoryTree(files).contentId("big.c"));
   });
 
-  it("lists a second tree from its difference to the first", () => {
-    const { folder, commit } = temporaryRepository();
-    const revisions = [
-      commit({ "a.c": "1", "b.c": "2", "d/e.c": "3" }),
-      commit({ "a.c": "4", "b.c": null, "b.c/f.c": "5" }),
-    ];
-    const { repository } = open(folder);
-    const [first, second] = repository.resolve(revisions, "tree") as [string, string];
-    expect(repository.listBeside(second, first, repository.list(first))).toEqual(repository.list(second));
+  it.each(["sha1", "sha256"])("lists what git lists, with %s ids", (format) => {
+    const folder = temporaryFolder({ "a.c": "1", "d/e/f.c": "2", "twin/e/f.c": "2", "源 1/ü.c": "3" });
+    const git = (...args: string[]) => execFileSync("git", args, { cwd: folder, encoding: "utf8" });
+    symlinkSync("a.c", join(folder, "link.c"));
+    git("init", "-q", `--object-format=${format}`);
+    git("add", ".");
+    git("update-index", "--add", "--cacheinfo", `160000,${git("hash-object", "a.c").trim()},d/module`);
+    const id = git("write-tree").trim();
+    const tree = open(folder).at(id);
+    const rows = git("ls-tree", "-rz", id).split("\0").slice(0, -1);
+    const paths = rows.map((row) => row.split("\t")[1]!);
+    expect(paths.map((path) => tree.contentId(path))).toEqual(rows.map((row) => row.split(/\s/)[2]));
+    expect(tree.paths()).toEqual(["a.c", "d/e/f.c", "twin/e/f.c", "源 1/ü.c"]);
+    expect([tree.kindOf("link.c"), tree.kindOf("d/module")]).toEqual(["symlink", "submodule"]);
+  });
+
+  it("gives up on folders that repeat one another past all measure", () => {
+    const { folder, commit, git } = temporaryRepository();
+    let id = git("rev-parse", `${commit({ "a.c": "1" })}^{tree}`);
+    for (let depth = 0; depth < 12; depth++) {
+      const input = Array.from({ length: 10 }, (_, i) => `040000 tree ${id}\t${String(i).repeat(2000)}\n`).join("");
+      id = execFileSync("git", ["mktree"], { cwd: folder, input, encoding: "utf8" }).trim();
+    }
+    expect(() => open(folder).at(id)).toThrow("its paths pass the limit of 256 MiB");
+  });
+
+  it("names a folder whose object is missing", () => {
+    const { folder, commit, git } = temporaryRepository();
+    const revision = commit({ "d/e.c": "1" });
+    const id = git("rev-parse", `${revision}:d`);
+    rmSync(join(folder, ".git/objects", id.slice(0, 2), id.slice(2)));
+    expect(() => open(folder).at(revision)).toThrow(`cannot list tree ${id}: it is missing`);
   });
 
   it.each(["nowhere", "--output=written", "main\nmain", ""])("names the unknown revision %j", (revision) => {
@@ -55,7 +79,7 @@ describe("a git tree", () => {
   });
 
   it("says when a folder is no repository", () => {
-    expect(() => Repository.find(temporaryFolder())).toThrow(/cannot open the repository .*not a git repository/);
+    expect(() => open(temporaryFolder()).at("main")).toThrow(/cannot open the repository .*not a git repository/);
   });
 
   it("never fetches what a partial clone lacks, and lists what to fetch", () => {
@@ -80,7 +104,7 @@ describe("the work tree", () => {
     const { folder, commit } = temporaryRepository();
     commit({ "same.c": "1", "sub/edited.c": "2", "deleted.c": "3", ".gitignore": "ignored.c" });
     writeFiles(folder, { "sub/edited.c": "4", "deleted.c": null, "new.c": "5", "ignored.c": "6" });
-    const tree = open(folder).repository.workTree(join(folder, "sub"));
+    const tree = open(join(folder, "sub")).repository.workTree();
     expect(contents(tree)).toEqual({ ".gitignore": "ignored.c", "new.c": "5", "same.c": "1", "sub/edited.c": "4" });
   });
 
@@ -89,7 +113,7 @@ describe("the work tree", () => {
     commit({ "sub/a.c": "inside" });
     rmSync(join(folder, "sub"), { recursive: true });
     symlinkSync(temporaryFolder({ "a.c": "outside" }), join(folder, "sub"));
-    expect(Object.values(contents(open(folder).repository.workTree(folder)))).not.toContain("outside");
+    expect(Object.values(contents(open(folder).repository.workTree()))).not.toContain("outside");
   });
 });
 

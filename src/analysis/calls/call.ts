@@ -76,13 +76,13 @@ function resolve(
   { run }: State,
   call: Call,
   { name, attributes }: Target,
-): { model?: LibraryModel; mayHaveBody?: boolean } {
+): { model?: LibraryModel | undefined; mayHaveBody?: boolean } {
   const known = run.environment.findModel(name);
   if (known?.isOverride) return { model: known.model };
   const model = known && suits(known.model, call) ? known.model : undefined;
   if (model && !attributes.definedHere && (attributes.standard || !call.signature)) return { model };
   const isShipped = attributes.standard && !attributes.definedHere && call.callee.kind === "function";
-  return { ...(model && { model }), mayHaveBody: !isShipped && !name.startsWith("__builtin_") };
+  return { model, mayHaveBody: !isShipped && !name.startsWith("__builtin_") };
 }
 
 function requireNonNull(state: State, site: CallSite, { nonnull }: FunctionAttributes): void {
@@ -107,7 +107,7 @@ function modelFrom({ malloc, returnsNonnull }: FunctionAttributes, { args }: Cal
 }
 
 function heldThrough({ memory }: State, { args }: CallSite): Atom[] {
-  const reached = memory.reachableFrom(args.flatMap(({ value }) => referencesIn(value)));
+  const reached = memory.reachableFrom(args.reduce<Atom[]>((found, { value }) => referencesIn(value, found), []));
   return [...reached].filter((base) => isHeld(memory.object(base)));
 }
 

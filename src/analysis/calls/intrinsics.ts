@@ -5,7 +5,7 @@ import type { State } from "../executor/state.js";
 import { extentOf } from "../executor/targets.js";
 import { access, isInvalid, release, settleUnset } from "../executor/uses.js";
 import type { Intrinsic } from "../library/model.js";
-import { between, EVERYWHERE, FAR, UNKNOWN } from "../memory/cells.js";
+import { between, cellAt, EVERYWHERE, FAR, UNKNOWN } from "../memory/cells.js";
 import type { Contents } from "../memory/cells.js";
 import { stringAt } from "../memory/strings.js";
 import type { StringAt } from "../memory/strings.js";
@@ -135,7 +135,7 @@ const copyBytes: Handler = (state, site) => {
     const cells = memory.extract(source.value, Number(size));
     memory.insert(
       target.value,
-      cells.map((cell) => (cell.contents.kind === "unset" ? { ...cell, contents: UNKNOWN } : cell)),
+      cells.map((cell) => (cell.contents.kind === "unset" ? cellAt(cell, UNKNOWN, cell.time) : cell)),
       windowFor(target),
     );
   } else {
@@ -241,7 +241,7 @@ const reallocate: Handler = (state, site, usual) => {
   if (acquired && soleAtom(old.value)) {
     const kept = cells.filter((cell) => cell.contents.kind === "value" || cell.contents.kind === "string");
     memory.update(base, {
-      cells: [...memory.object(base).cells, ...kept.map((cell) => ({ ...cell, time: run.time }))],
+      cells: [...memory.object(base).cells, ...kept.map((cell) => cellAt(cell, cell.contents, run.time))],
     });
   }
   const family = memory.object(base).acquired?.family ?? "memory";
@@ -254,7 +254,7 @@ const allocateOnStack: Handler = ({ run, memory }, { args, at, callee }) => {
   const base = soleAtom(value);
   const contents: Contents = { kind: "unset", time: run.time, story: tell(at, () => `\`${callee}\` allocates memory`) };
   if (base)
-    memory.update(base, { onStack: true, size: args[0]?.value, cells: [{ ...EVERYWHERE, contents, time: run.time }] });
+    memory.update(base, { onStack: true, size: args[0]?.value, cells: [cellAt(EVERYWHERE, contents, run.time)] });
   return value;
 };
 

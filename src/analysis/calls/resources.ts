@@ -1,5 +1,5 @@
 import type { State } from "../executor/state.js";
-import { EVERYWHERE, UNKNOWN } from "../memory/cells.js";
+import { cellAt, EVERYWHERE, UNKNOWN } from "../memory/cells.js";
 import type { Contents } from "../memory/cells.js";
 import { UNTOUCHED } from "../memory/objects.js";
 import { ADDRESS } from "../values/atoms.js";
@@ -57,7 +57,7 @@ export function acquire(state: State, site: CallSite, { family, size, contents, 
       : contents === "zero"
         ? { kind: "zero", by: { kind: "filled", time, story: zeroed } }
         : UNKNOWN;
-  const cells = isDescriptor ? [] : [{ ...EVERYWHERE, contents: initial, time }];
+  const cells = isDescriptor ? [] : [cellAt(EVERYWHERE, initial, time)];
   const escaped = isDescriptor && run.closesStandardStream;
   memory.update(base, {
     ...UNTOUCHED,

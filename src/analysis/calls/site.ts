@@ -2,14 +2,14 @@ import type { Location } from "../../c/location.js";
 import { sizeOf } from "../../c/types.js";
 import { describe } from "../../ir/describe.js";
 import type { Call, Expr, Place } from "../../ir/ir.js";
-import type { Text } from "../events.js";
+import type { Text, UseEvent } from "../events.js";
 import { forgetDecisionsOn } from "../executor/decisions.js";
 import { evaluate, isAggregate, locatePointer, nominalSize, windowOf } from "../executor/expressions.js";
 import type { Located } from "../executor/expressions.js";
 import { store } from "../executor/instructions.js";
 import { withoutCasts } from "../flow/operands.js";
 import type { State } from "../executor/state.js";
-import type { Site } from "../executor/uses.js";
+import { use, type Site } from "../executor/uses.js";
 import { UNKNOWN } from "../memory/cells.js";
 import type { Window } from "../memory/memory.js";
 import { shapeOf } from "../values/atoms.js";
@@ -41,7 +41,10 @@ function memberPlace(expr: Expr): Place | undefined {
 
 export function evaluateArgument(state: State, expr: Expr, isFollowed: boolean): Argument {
   const text: Text = () => describe(withoutCasts(expr));
-  if (expr.type.kind !== "pointer") return { value: evaluate(state, expr), expr, text };
+  if (expr.type.kind !== "pointer") {
+    const value = evaluate(state, expr);
+    return { region: undefined, isGuessed: false, pointer: undefined, text, value, expr, member: undefined };
+  }
   const located = locatePointer(state, expr, isFollowed);
   const { address, region, isGuessed } = located;
   const inner = withoutCasts(expr);
@@ -63,6 +66,11 @@ export function evaluateArgument(state: State, expr: Expr, isFollowed: boolean):
 
 export function siteOf({ at, callee }: CallSite, argument: Pick<Argument, "text">, story?: Story): Site {
   return { at, text: argument.text, via: { callee, story } };
+}
+
+export function useArgument(state: State, site: CallSite, argument: Argument, how: UseEvent["how"]): void {
+  const { at, text, via } = siteOf(site, argument);
+  use(state, { at, text, via, value: argument.value, how });
 }
 
 /** Stores the call's value, or some value if none is given. A struct's is the address of its storage. */

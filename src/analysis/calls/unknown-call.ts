@@ -3,13 +3,13 @@ import type { CType } from "../../c/types.js";
 import { isAggregate } from "../executor/expressions.js";
 import { isUnset } from "../executor/state.js";
 import type { State } from "../executor/state.js";
-import { settleUnset, use } from "../executor/uses.js";
+import { settleUnset } from "../executor/uses.js";
 import { between, UNKNOWN } from "../memory/cells.js";
 import { isFresh, rootOf } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
 import { baseOf } from "../values/term.js";
 import type { Atom } from "../values/term.js";
-import { setResult, siteOf } from "./site.js";
+import { setResult, useArgument } from "./site.js";
 import type { Argument, CallSite } from "./site.js";
 
 /** The callee promises not to write it, and probably does not keep it. */
@@ -45,7 +45,7 @@ export function handOver(state: State, site: CallSite, argument: Argument, param
   const { value, expr } = argument;
   const base = baseOf(value);
   if (isAggregate(expr.type)) return base && memory.spill(base);
-  if (expr.type.kind === "pointer") use(state, { ...siteOf(site, argument), value, how: "passed" });
+  if (expr.type.kind === "pointer") useArgument(state, site, argument, "passed");
   const target = parameter?.kind === "pointer" ? parameter.target : undefined;
   if (base && isPointerToConst(parameter) && target?.kind !== "void") {
     if (target?.kind !== "integer") memory.spill(base);

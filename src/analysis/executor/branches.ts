@@ -82,11 +82,13 @@ function giveUpIfNamed({ memory }: State, difference: Term): void {
 /** Assumes the conditions, and notices when that selects the value by which a call signals failure. */
 function commit(state: State, conditions: readonly Condition[], by: Evidence, operands: readonly Term[]): boolean {
   const { constraints } = state;
-  const fallible = operands.flatMap((operand) => {
+  const fallible: { value: Term; signal: bigint; by: Evidence }[] = [];
+  for (const operand of operands) {
+    if (isConstant(operand)) continue;
     const value = nullablePart(operand);
-    const bounds = isConstant(value) ? undefined : constraints.bounds(value);
-    return bounds?.minBy?.failure && bounds.min < bounds.max ? [{ value, signal: bounds.min, by: bounds.minBy }] : [];
-  });
+    const { min, max, minBy } = constraints.bounds(value);
+    if (minBy?.failure && min < max) fallible.push({ value, signal: min, by: minBy });
+  }
   if (!conditions.every((condition) => constraints.assume(condition, by))) return false;
   for (const { value, signal, by: call } of fallible) {
     const { min, max } = constraints.bounds(value);
@@ -129,31 +131,26 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
   const answer = state.constraints.decide(condition);
   const forked = answer === undefined;
   noteOperands(state, operands, condition.difference, forked);
-  const [first] = operands;
+  const first = operands[0];
   const isPointer = sidesOf(branch.condition)[0]?.type.kind === "pointer";
   if (!run.observer && isPointer && first && isConstant(first) && first.source === ASSUMED)
     state.doubt("unfounded-null");
-  return (forked ? [true, false] : [answer]).flatMap((taken) => {
+  const edges: Edge[] = [];
+  for (const taken of forked ? [true, false] : [answer]) {
     const next = forked && taken ? state.fork() : state;
-    const [target, other] = taken ? [branch.whenTrue, branch.whenFalse] : [branch.whenFalse, branch.whenTrue];
+    const target = taken ? branch.whenTrue : branch.whenFalse;
+    const other = taken ? branch.whenFalse : branch.whenTrue;
     const holding = taken ? condition : negate(condition);
     if (isAssertionFailure(run, target)) {
       const shown = sidesOf(branch.condition).map((side, index) => ({ side, value: operands[index] }));
       assertionFails(next, branch, holding, shown, target);
-      return [];
+      continue;
     }
     if (forked) {
       const story = storyOfTest(branch, taken);
       const asserted = isAssertionFailure(run, other);
-      if (
-        !commit(
-          next,
-          [holding],
-          asserted || isInterior(operands) ? ASSUMED : evidenceOf(next, branch, holding, story),
-          operands,
-        )
-      )
-        return [];
+      const by = asserted || isInterior(operands) ? ASSUMED : evidenceOf(next, branch, holding, story);
+      if (!commit(next, [holding], by, operands)) continue;
       if (holding.operator === "==") giveUpIfNamed(next, holding.difference);
       const told = asserted || branch.at.macro !== undefined ? undefined : story;
       next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });
@@ -161,8 +158,9 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
     const isChoice = forked || operands.some(({ source }) => source?.chosen);
     recordDecision(next, taken, other, isChoice);
     noteExitTest(next, target, other, isChoice, condition.difference);
-    return [{ state: next, target }];
-  });
+    edges.push({ state: next, target });
+  }
+  return edges;
 }
 
 export function takeSwitch(state: State, { value: expr, cases, otherwise, hasDefault, at }: Switch): Edge[] {

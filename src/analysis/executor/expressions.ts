@@ -27,7 +27,7 @@ export interface Located {
   readonly pointer?: Term | undefined;
   readonly text: Text;
   readonly region?: Region | undefined;
-  readonly provenInBounds?: boolean;
+  readonly provenInBounds?: boolean | undefined;
   /** An offset on the way was made up, so the address says nothing about bounds. */
   readonly isGuessed?: boolean | undefined;
 }
@@ -100,6 +100,20 @@ function isProvenInBounds({ run }: State, place: Extract<Place, { kind: "element
   return range !== undefined && range.min >= 0n && range.max < (type.length ?? 0);
 }
 
+function startingAt(address: Term, pointer: Term | undefined, text: Text): Located {
+  return { address, pointer, text, region: undefined, provenInBounds: false, isGuessed: false };
+}
+
+function moved(
+  { pointer, text }: Located,
+  address: Term,
+  region: Region | undefined,
+  provenInBounds: boolean | undefined,
+  isGuessed: boolean | undefined,
+): Located {
+  return { address, pointer, text, region, provenInBounds, isGuessed };
+}
+
 /** Evaluates a pointer, keeping the array that it was taken from. */
 export function locatePointer(state: State, expr: Expr, isFollowed = true): Located {
   if (expr.kind === "cast" && expr.operand.type.kind === "pointer")
@@ -109,33 +123,34 @@ export function locatePointer(state: State, expr: Expr, isFollowed = true): Loca
     const stride = strideOf(expr.pointer) * (expr.operator === "+" ? 1 : -1);
     const target = expr.pointer.type.kind === "pointer" ? expr.pointer.type.target : expr.type;
     const isGuessed = from.isGuessed || (target.kind !== "void" && sizeOf(target) === undefined);
-    return { ...from, address: advance(state, from.address, evaluate(state, expr.index), stride), isGuessed };
+    const address = advance(state, from.address, evaluate(state, expr.index), stride);
+    return moved(from, address, from.region, from.provenInBounds, isGuessed);
   }
   if (expr.kind === "address") {
     const located = locate(state, expr.place);
-    const isPart = expr.place.kind === "element";
-    return isPart ? located : { ...located, region: regionOf(expr.place, located.address) };
+    if (expr.place.kind === "element") return located;
+    const { address, provenInBounds, isGuessed } = located;
+    return moved(located, address, regionOf(expr.place, address), provenInBounds, isGuessed);
   }
   const pointer = evaluate(state, expr, isFollowed);
-  return { address: pointer, pointer, text: () => describe(withoutCasts(expr)) };
+  return startingAt(pointer, pointer, () => describe(withoutCasts(expr)));
 }
 
 export function locate(state: State, place: Place): Located {
   const { atoms, fn } = state.run;
   switch (place.kind) {
     case "local":
-      return { address: atoms.local(place.local), text: () => describe(place) };
+      return startingAt(atoms.local(place.local), undefined, () => describe(place));
     case "global":
-      return { address: atoms.global(place.global, fn.unit), text: () => describe(place) };
+      return startingAt(atoms.global(place.global, fn.unit), undefined, () => describe(place));
     case "string":
-      return { address: stringAddress(state.run, place), text: () => describe(place) };
+      return startingAt(stringAddress(state.run, place), undefined, () => describe(place));
     case "deref":
       return locatePointer(state, place.pointer);
     case "field": {
       const base = locate(state, place.base);
       const isGuessed = base.isGuessed || place.field.guessed || sizeOf(place.base.type) === undefined;
-      const { pointer, text, region, provenInBounds = false } = base;
-      return { address: plus(base.address, place.field.offset), pointer, text, region, provenInBounds, isGuessed };
+      return moved(base, plus(base.address, place.field.offset), base.region, base.provenInBounds, isGuessed);
     }
     case "element": {
       const base = locate(state, place.base);
@@ -146,7 +161,7 @@ export function locate(state: State, place: Place): Located {
       // Rows of one array are walked as if they were flat often enough, so the outer array is the limit.
       const isRow = place.base.kind === "element" && base.region && !isConstant(unconverted(index));
       const region = isRow ? base.region : (regionOf(place.base, base.address) ?? base.region);
-      return { ...base, address, region, provenInBounds, isGuessed };
+      return moved(base, address, region, provenInBounds, isGuessed);
     }
   }
 }
@@ -189,8 +204,13 @@ function readRegister(state: State, local: Local, expr: Expr, asPointer: boolean
     const cause = value ?? { time: 0, story };
     run.observer?.emit("onUnsetRead", { at: expr.at, text: () => local.name, asPointer, cause }, state);
   }
+  return settleRegister(state, local);
+}
+
+/** Gives a variable that has no value some value, of which nothing is known. */
+export function settleRegister({ run, registers }: State, local: Local): Term {
   const some = run.atoms.opaque(`${run.time}:${local.id}`, shapeOf(local.type).sort);
-  state.registers.set(local, some);
+  registers.set(local, some);
   return some;
 }
 
@@ -230,19 +250,18 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
 function settleOperand(state: State, operand: Expr): void {
   const local = localReadBy(operand);
   if (!local) return;
-  const { atoms, time } = state.run;
-  const base = isRegister(local) ? undefined : baseOf(atoms.local(local));
+  const base = isRegister(local) ? undefined : baseOf(state.run.atoms.local(local));
   const value = state.registers.get(local);
   if (base) settleUnset(state, base);
-  else if (value && isUnset(value))
-    state.registers.set(local, atoms.opaque(`${time}:${local.id}`, shapeOf(local.type).sort));
+  else if (value && isUnset(value)) settleRegister(state, local);
 }
 
 function arithmetic(state: State, expr: Extract<Expr, { kind: "binary" }>): Term {
   const { run, memory } = state;
   const { operator, type, at } = expr;
   if (operator === "&" && withoutCasts(expr.left).kind === "unknown") settleOperand(state, withoutCasts(expr.right));
-  const [left, right] = [evaluate(state, expr.left), evaluate(state, expr.right)];
+  const left = evaluate(state, expr.left);
+  const right = evaluate(state, expr.right);
   if (type.kind === "float") return floatArithmetic(run.atoms, operator, left, right, type);
   const width = type.kind === "integer" ? shapeOf(type).width : OFFSET;
   if (state.alive && !"&|^".includes(operator)) {
@@ -260,7 +279,8 @@ function arithmetic(state: State, expr: Extract<Expr, { kind: "binary" }>): Term
 
 /** Whether two pointers, or two descriptors, must differ because one was made here. */
 function areDistinct(state: State, left: Term, right: Term): boolean {
-  const [first, second] = [baseOf(left), baseOf(right)];
+  const first = baseOf(left);
+  const second = baseOf(right);
   if (!first || !second || first === second) return false;
   const isStorage = (kind: string): boolean => kind === "global" || kind === "string" || kind === "function";
   if (isStorage(first.origin.kind) && isStorage(second.origin.kind)) return true;
@@ -341,7 +361,8 @@ export function evaluate(state: State, expr: Expr, asPointer = false): Term {
       );
     }
     case "distance": {
-      const [end, start] = [evaluate(state, expr.left), evaluate(state, expr.right)];
+      const end = evaluate(state, expr.left);
+      const start = evaluate(state, expr.right);
       // The distance from a search that failed is no number to reason with.
       if (isConstant(end) !== isConstant(start) && end.source?.failure) return atoms.opaque(`${time}distance`, NUMBER);
       const bytes = terms.subtract(end, start);

@@ -14,9 +14,26 @@ import { isInvalid } from "./uses.js";
 /** `exact` keeps constants apart, `signs` only zero from nonzero, `ownership` only resources, `none` only loops. */
 export type Detail = "exact" | "signs" | "ownership" | "none";
 
-const [LOOP, NOTE, VARIABLE, OBJECT, DECISION, NULL_TEST, FAILURE] = [1, 2, 3, 4, 5, 6, 7];
-const [UNTOLD, ZERO, NEGATIVE, POSITIVE, NONZERO, UNSET, FILLED, UNTERMINATED] = [0, 1, 2, 3, 4, 5, 6, 7];
-const [CONSTANT, ADDRESS, HELD, FAILED, RELEASED] = [8, 9, 10, 11, 12];
+const LOOP = 1;
+const NOTE = 2;
+const VARIABLE = 3;
+const OBJECT = 4;
+const DECISION = 5;
+const NULL_TEST = 6;
+const FAILURE = 7;
+const UNTOLD = 0;
+const ZERO = 1;
+const NEGATIVE = 2;
+const POSITIVE = 3;
+const NONZERO = 4;
+const UNSET = 5;
+const FILLED = 6;
+const UNTERMINATED = 7;
+const CONSTANT = 8;
+const ADDRESS = 9;
+const HELD = 10;
+const FAILED = 11;
+const RELEASED = 12;
 
 function mix(first: number, second: number): number {
   const product = Math.imul(first ^ (first >>> 13), 0x5bd1e995) + Math.imul(second + 1, 0x27d4eb2f);

@@ -25,13 +25,15 @@ export function floatArithmetic(
   right: Term,
   type: CType,
 ): Term {
-  const [a, b] = [floatValue(left), floatValue(right)];
+  const a = floatValue(left);
+  const b = floatValue(right);
   if (a === undefined || b === undefined) return atoms.opaque(`f${operator}${keyOf(left)}:${keyOf(right)}`, NUMBER);
   return rounded(atoms, operator === "+" ? a + b : operator === "-" ? a - b : operator === "*" ? a * b : a / b, type);
 }
 
 export function floatComparison(atoms: Atoms, operator: ComparisonOperator, left: Term, right: Term): Term {
-  const [a, b] = [floatValue(left), floatValue(right)];
+  const a = floatValue(left);
+  const b = floatValue(right);
   if (a === undefined || b === undefined) {
     return atoms.opaque(`f${operator}${keyOf(left)}:${keyOf(right)}`, { ...NUMBER, min: 0n, max: 1n });
   }

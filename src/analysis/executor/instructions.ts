@@ -2,7 +2,7 @@ import type { Location } from "../../c/location.js";
 import { sizeOf } from "../../c/types.js";
 import { describe } from "../../ir/describe.js";
 import type { Call, Expr, Instruction, Local, Place } from "../../ir/ir.js";
-import { between, EVERYWHERE } from "../memory/cells.js";
+import { between, cellAt, EVERYWHERE } from "../memory/cells.js";
 import type { Contents, Unset } from "../memory/cells.js";
 import { isHeld, UNTOUCHED } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
@@ -11,7 +11,7 @@ import type { Evidence } from "../values/story.js";
 import { baseOf, constant, isConstant, withSource } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { forgetDecisionsOn } from "./decisions.js";
-import { evaluate, isAggregate, locate, nominalSize, slotOf, touch, windowOf } from "./expressions.js";
+import { evaluate, isAggregate, locate, nominalSize, settleRegister, slotOf, touch, windowOf } from "./expressions.js";
 import { withoutCasts } from "../flow/operands.js";
 import { isRegister } from "./plan.js";
 import { isUnset } from "./state.js";
@@ -50,7 +50,8 @@ function withOrigin(state: State, value: Term, place: Place, expr: Expr, at: Loc
 function noteOwnership(state: State, place: Place, old: Term | Unset | undefined, value: Term, at: Location): void {
   if (!state.run.observer || isTemporary(place)) return;
   const { memory } = state;
-  const [before, after] = [old && !isUnset(old) ? baseOf(old) : undefined, baseOf(value)];
+  const before = old && !isUnset(old) ? baseOf(old) : undefined;
+  const after = baseOf(value);
   const gained = after?.origin.kind === "resource" ? memory.object(after).acquired : undefined;
   if (after && gained && !gained.name) memory.update(after, { acquired: { ...gained, name: () => describe(place) } });
   const lost = before?.origin.kind === "resource" && before !== after ? memory.object(before) : undefined;
@@ -111,7 +112,7 @@ function assign(state: State, { place, value: expr, at }: Extract<Instruction, {
   if (isSelf && source === expr) {
     // `int x = x;` is how some projects tell the compiler that they know better.
     const current = isRegister(place.local) ? state.registers.get(place.local) : undefined;
-    if (current && isUnset(current)) state.registers.set(place.local, someValue(state, place.local));
+    if (current && isUnset(current)) settleRegister(state, place.local);
     return;
   }
   let value: Term;
@@ -133,10 +134,6 @@ function assign(state: State, { place, value: expr, at }: Extract<Instruction, {
   store(state, place, withOrigin(state, value, place, expr, at), at);
 }
 
-function someValue({ run }: State, local: Local): Term {
-  return run.atoms.opaque(`${run.time}:${local.id}`, shapeOf(local.type).sort);
-}
-
 function declare(state: State, { local, bytes, at }: Extract<Instruction, { kind: "declare" }>): void {
   const { run, memory } = state;
   const { time } = run;
@@ -146,7 +143,7 @@ function declare(state: State, { local, bytes, at }: Extract<Instruction, { kind
   const base = baseOf(run.atoms.local(local));
   // Macros of a missing header may be what initializes a variable of its types.
   const contents: Contents = local.type.kind === "unknown" || local.type.isVolatile ? { kind: "unknown" } : unset;
-  if (base) memory.update(base, { ...UNTOUCHED, ended: undefined, size, cells: [{ ...EVERYWHERE, contents, time }] });
+  if (base) memory.update(base, { ...UNTOUCHED, ended: undefined, size, cells: [cellAt(EVERYWHERE, contents, time)] });
 }
 
 function endScope(state: State, locals: readonly Local[], at: Location): void {

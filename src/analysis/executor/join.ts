@@ -5,12 +5,13 @@
  * to mean "frees p". Wherever the paths disagree about who owns something, it escapes.
  */
 import type { Local } from "../../ir/ir.js";
-import { covers, sameContents, samePosition, UNKNOWN } from "../memory/cells.js";
-import type { Cell, Contents, Unset } from "../memory/cells.js";
+import { cellAt, covers, sameContents, samePosition, UNKNOWN } from "../memory/cells.js";
+import type { Cell, Contents, Position, Unset } from "../memory/cells.js";
 import { Memory } from "../memory/memory.js";
-import { isFresh, isOutOfReach } from "../memory/objects.js";
+import { changed, isFresh, isOutOfReach } from "../memory/objects.js";
 import type { MemoryObject } from "../memory/objects.js";
 import { ANYTHING, NUMBER, referencesIn } from "../values/atoms.js";
+import type { Shape } from "../values/atoms.js";
 import { Constraints } from "../values/constraints.js";
 import type { Bounds } from "../values/constraints.js";
 import { ASSUMED, weaker } from "../values/story.js";
@@ -25,6 +26,13 @@ import { isInvalid, reachOf } from "./uses.js";
 
 const MOST_ALIASES = 4;
 
+/** What the merged path knows of an atom that stands for a value of each. */
+interface Hull {
+  readonly atom: Atom;
+  readonly bounds: Bounds;
+  readonly excluded: readonly bigint[];
+}
+
 function intersection<Key, Value>(
   first: ReadonlyMap<Key, Value>,
   second: ReadonlyMap<Key, Value>,
@@ -32,11 +40,11 @@ function intersection<Key, Value>(
 ): ReadonlyMap<Key, Value> {
   if (first === second) return first;
   const common = new Map<Key, Value>();
-  for (const [key, one] of first) {
+  first.forEach((one, key) => {
     const other = second.get(key);
     const kept = other === undefined ? undefined : pick(one, other);
     if (kept !== undefined) common.set(key, kept);
-  }
+  });
   return common;
 }
 
@@ -48,8 +56,21 @@ export function commonNeeds(first: State["needs"], second: State["needs"]): Stat
 
 /** Of two reasons for one value, a call's failure is worth keeping; otherwise only what both have. */
 function joinSources(first: Evidence | undefined, second: Evidence | undefined): Evidence | undefined {
-  const failed = [first, second].filter((source) => source?.failure);
-  return failed.find((source) => source?.failure === "memory") ?? failed[0] ?? weaker(first, second);
+  if (!first?.failure) return second?.failure ? second : weaker(first, second);
+  return second?.failure === "memory" && first.failure !== "memory" ? second : first;
+}
+
+function scalarAt(cell: Cell | undefined, position: Position): (Contents & { kind: "value" }) | undefined {
+  return cell?.contents.kind === "value" && samePosition(cell, position) ? cell.contents : undefined;
+}
+
+function readCell({ memory }: State, base: Atom, { start, size }: Position, shape: Shape): Term | Unset {
+  const whole = Math.floor(start);
+  const address = terms.plus(termOf(base), whole);
+  return memory.read(
+    size % 1 === 0 && start === whole ? { address, size } : { address, size, skip: start - whole },
+    shape,
+  );
 }
 
 class Joiner {
@@ -57,7 +78,7 @@ class Joiner {
   private readonly partners = new Map<Atom, Atom>();
   private readonly renamed = new Map<Atom, Atom>();
   private readonly standIns = new Map<string, Term>();
-  private readonly ranges: { atom: Atom; bounds: Bounds; excluded: readonly bigint[] }[] = [];
+  private readonly ranges: Hull[] = [];
   private readonly dropped: Contents[] = [];
   private readonly escaping: Atom[] = [];
 
@@ -78,13 +99,16 @@ class Joiner {
     });
   }
 
-  private hull(one: Term, other: Term): { bounds: Bounds; excluded: bigint[] } {
-    const [a, b] = [this.first.constraints.bounds(one), this.second.constraints.bounds(other)];
+  private hull(atom: Atom, one: Term, other: Term): Hull {
+    const a = this.first.constraints.bounds(one);
+    const b = this.second.constraints.bounds(other);
     const lowest = a.min === b.min ? joinSources(a.minBy, b.minBy) : (a.min < b.min ? a : b).minBy;
-    const [min, max] = [terms.least(a.min, b.min), terms.greatest(a.max, b.max)];
+    const min = terms.least(a.min, b.min);
+    const max = terms.greatest(a.max, b.max);
     const isNonzero =
       min < 0n && max > 0n && this.first.constraints.isNonzero(one) && this.second.constraints.isNonzero(other);
     return {
+      atom,
       bounds: { min, max, minBy: lowest?.failure ? lowest : ASSUMED, maxBy: ASSUMED },
       excluded: isNonzero ? [0n] : [],
     };
@@ -97,20 +121,22 @@ class Joiner {
     term = this.first.run.atoms.standIn(aliases, isPointer ? ANYTHING : NUMBER, "merge");
     this.standIns.set(key, term);
     const atom = soleAtom(term);
-    if (atom) this.ranges.push({ atom, ...this.hull(one, other) });
+    if (atom) this.ranges.push(this.hull(atom, one, other));
     return term;
   }
 
   value(one: Term, other: Term): Term {
+    if (one === other && this.renamed.size === 0) return one;
     const { first, second } = this;
-    const [base, otherBase] = [baseOf(one), baseOf(other)];
+    const base = baseOf(one);
+    const otherBase = baseOf(other);
     const areTwins = this.isOnlyIn(first, second, base) && this.isOnlyIn(second, first, otherBase);
     if (areTwins && !this.partners.has(base) && !this.renamed.has(otherBase)) {
       const families = [first.memory.object(base), second.memory.object(otherBase)].map((it) => it.acquired?.family);
       if (families[0] === families[1]) {
         this.partners.set(base, otherBase);
         this.renamed.set(otherBase, base);
-        this.ranges.push({ atom: base, ...this.hull(termOf(base), termOf(otherBase)) });
+        this.ranges.push(this.hull(base, termOf(base), termOf(otherBase)));
       }
     }
     const renamed = this.rename(other);
@@ -125,8 +151,11 @@ class Joiner {
     if (isConstant(other) && second.constraints.valueOf(one) === other.constant) return one;
     const optional = this.optionalResource(one, other);
     if (optional) return optional;
-    const direct = referencesIn(renamed, referencesIn(one));
-    const flat = new Set(direct.flatMap((atom) => (atom.origin.kind === "opaque" ? atom.origin.aliases : [atom])));
+    const flat = new Set<Atom>();
+    for (const atom of referencesIn(renamed, referencesIn(one))) {
+      if (atom.origin.kind === "opaque") atom.origin.aliases.forEach((alias) => flat.add(alias));
+      else flat.add(atom);
+    }
     const aliases: Atom[] = [];
     for (const alias of flat) {
       const isExclusive = this.isOnlyIn(first, second, alias) || this.isOnlyIn(second, first, alias);
@@ -144,7 +173,7 @@ class Joiner {
     const isExclusive = resource === one ? this.isOnlyIn(first, second, atom) : this.isOnlyIn(second, first, atom);
     if (!atom || !isExclusive || !isConstant(absent) || absent.constant !== atom.min) return undefined;
     if (this.partners.has(atom) || this.renamed.has(atom)) return undefined;
-    this.ranges.push({ atom, ...this.hull(one, other) });
+    this.ranges.push(this.hull(atom, one, other));
     return resource;
   }
 
@@ -159,44 +188,45 @@ class Joiner {
 
   private cells(base: Atom, otherBase: Atom): readonly Cell[] {
     const { first, second } = this;
-    const [ours, theirs] = [first.memory.object(base).cells, second.memory.object(otherBase).cells];
+    const ours = first.memory.object(base).cells;
+    const theirs = second.memory.object(otherBase).cells;
     if (ours === theirs) return ours;
     const differing = ours.findIndex((cell, index) => {
       const other = theirs[index];
       return !other || !samePosition(cell, other) || !sameContents(cell.contents, other.contents);
     });
     let shared = differing < 0 ? ours.length : differing;
-    if ([...ours.slice(shared), ...theirs.slice(shared)].some((cell) => cell.contents.kind !== "value")) {
+    if (shared === ours.length && shared === theirs.length) return ours;
+    const isOtherPastShared = ({ contents }: Cell, index: number): boolean =>
+      index >= shared && contents.kind !== "value";
+    if (ours.some(isOtherPastShared) || theirs.some(isOtherPastShared)) {
       const firstScalar = ours.findIndex((cell) => cell.contents.kind === "value");
       if (firstScalar >= 0) shared = Math.min(shared, firstScalar);
     }
-    const rest = [...ours.slice(shared), ...theirs.slice(shared)]
+    const rest = ours
+      .slice(shared)
+      .concat(theirs.slice(shared))
       .filter((cell, index, all) => all.findIndex((other) => samePosition(cell, other)) === index)
-      .toSorted((a, b) => b.size - a.size);
+      .sort((a, b) => b.size - a.size);
     const { time } = first.run;
     const joined = rest.map((cell): Cell => {
-      const [one, other] = [ours, theirs].map((cells) => cells.findLast((it) => covers(it, cell)));
-      const scalar = [one, other].find((it) => it?.contents.kind === "value" && samePosition(it, cell))?.contents;
-      if (scalar?.kind === "value" && cell.lane.length === 0) {
-        const [whole, { shape }] = [Math.floor(cell.start), scalar];
-        const slot = {
-          size: cell.size,
-          ...(cell.size % 1 === 0 && cell.start === whole ? {} : { skip: cell.start - whole }),
-        };
-        const ourValue = first.memory.read({ ...slot, address: terms.plus(termOf(base), whole) }, shape);
-        const theirValue = second.memory.read({ ...slot, address: terms.plus(termOf(otherBase), whole) }, shape);
-        const value = this.scalar(ourValue, theirValue);
+      const one = ours.findLast((it) => covers(it, cell));
+      const other = theirs.findLast((it) => covers(it, cell));
+      const scalar = scalarAt(one, cell) ?? scalarAt(other, cell);
+      if (scalar && cell.lane.length === 0) {
+        const { shape } = scalar;
+        const value = this.scalar(readCell(first, base, cell, shape), readCell(second, otherBase, cell, shape));
         const contents: Contents = !value ? UNKNOWN : isUnset(value) ? value : { kind: "value", value, shape };
-        return { ...cell, contents, time };
+        return cellAt(cell, contents, time);
       }
       const isUniform = one?.contents.kind === "zero" || one?.contents.kind === "unset";
       const isAligned = one && other && (isUniform || (samePosition(one, cell) && samePosition(other, cell)));
       if (isAligned && sameContents(one.contents, other.contents))
-        return { ...cell, contents: one.contents, time: Math.max(one.time, other.time) };
+        return cellAt(cell, one.contents, Math.max(one.time, other.time));
       for (const lost of [one, other]) if (lost) this.dropped.push(lost.contents);
-      return { ...cell, contents: UNKNOWN, time };
+      return cellAt(cell, UNKNOWN, time);
     });
-    return [...ours.slice(0, shared), ...joined];
+    return ours.slice(0, shared).concat(joined);
   }
 
   private isAbsent(state: State, atom: Atom | undefined): boolean {
@@ -207,7 +237,8 @@ class Joiner {
   private object(base: Atom): MemoryObject {
     const { first, second } = this;
     const otherBase = this.partners.get(base) ?? base;
-    const [one, other] = [first.memory.object(base), second.memory.object(otherBase)];
+    const one = first.memory.object(base);
+    const other = second.memory.object(otherBase);
     if (one === other) return one;
     const existsIn = (state: State, atom: Atom): boolean => {
       return atom.origin.kind === "resource" && !state.memory.objects.has(atom) ? false : !this.isAbsent(state, atom);
@@ -235,17 +266,20 @@ class Joiner {
   /** Objects go in the order in which values lead to them, so that resources are paired before they are met. */
   private objects(): Map<Atom, MemoryObject> {
     const objects = new Map<Atom, MemoryObject>();
-    const pending = new Set([...this.first.memory.objects.keys(), ...this.second.memory.objects.keys()]);
-    const isWaiting = (base: Atom): boolean =>
-      !this.partners.has(base) &&
-      (this.isOnlyIn(this.first, this.second, base) || this.isOnlyIn(this.second, this.first, base));
+    const pending = new Set<Atom>();
+    const { first, second } = this;
+    const meet = (base: Atom): void => {
+      const isWaiting =
+        !this.partners.has(base) && (this.isOnlyIn(first, second, base) || this.isOnlyIn(second, first, base));
+      if (isWaiting) return void pending.add(base);
+      objects.set(base, this.object(base));
+      pending.delete(base);
+    };
+    first.memory.objects.forEach((_, base) => meet(base));
+    second.memory.objects.forEach((_, base) => first.memory.objects.has(base) || meet(base));
     for (let before = -1; before !== pending.size;) {
       before = pending.size;
-      for (const base of pending) {
-        if (isWaiting(base)) continue;
-        objects.set(base, this.object(base));
-        pending.delete(base);
-      }
+      pending.forEach(meet);
     }
     for (const base of pending) if (!this.renamed.has(base)) objects.set(base, this.object(base));
     if (this.renamed.size > 0) for (const [base, object] of objects) objects.set(base, this.withRenaming(object));
@@ -256,26 +290,26 @@ class Joiner {
     const cells = object.cells.map((cell): Cell => {
       const { contents } = cell;
       return contents.kind === "value"
-        ? { ...cell, contents: { ...contents, value: this.rename(contents.value) } }
+        ? cellAt(cell, { ...contents, value: this.rename(contents.value) }, cell.time)
         : cell;
     });
-    return { ...object, cells };
+    return changed(object, { cells });
   }
 
   join(): State {
     const { first, second } = this;
     const result = first.result && second.result && this.value(first.result, second.result);
     const registers = new Map<Local, Term | Unset>();
-    for (const local of new Set([...first.registers.keys(), ...second.registers.keys()])) {
+    const joinRegister = (local: Local): void => {
       const value = this.scalar(first.registers.get(local), second.registers.get(local));
       if (value) registers.set(local, value);
-    }
+    };
+    first.registers.forEach((_, local) => joinRegister(local));
+    second.registers.forEach((_, local) => first.registers.has(local) || joinRegister(local));
     const objects = this.objects();
-    const retold = new Set(this.ranges.map(({ atom }) => atom));
-    const constraints = Constraints.join(first.constraints, second.constraints, (side, shape) => {
-      const atom = soleAtom(shape);
-      const [own, other] = side === 0 ? [first, second] : [second, first];
-      return this.isOnlyIn(own, other, atom) && !retold.has(atom);
+    const constraints = Constraints.join(first.constraints, second.constraints, (side, atom) => {
+      const isExclusive = side === 0 ? this.isOnlyIn(first, second, atom) : this.isOnlyIn(second, first, atom);
+      return isExclusive && !this.ranges.some((hull) => hull.atom === atom);
     });
     for (const { atom, bounds, excluded } of this.ranges) constraints.adopt(atom, bounds, excluded);
     const clobberedAt = Math.max(first.memory.globalsClobberedAt, second.memory.globalsClobberedAt);
@@ -308,6 +342,7 @@ function cost({ history, failure }: State): number {
 
 /** The merged path tells the story of the least doubtful one. */
 export function joinAll(states: readonly State[]): State {
+  if (states.length === 1) return states[0]!;
   return states
     .toSorted((a, b) => cost(a) - cost(b))
     .reduce((joined, next) => {

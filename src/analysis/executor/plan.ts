@@ -269,7 +269,8 @@ function combine(earlier: Change | undefined, later: Change): Change {
       ? later
       : { kind: "any" };
   }
-  const [first, second] = [directionOf(earlier), directionOf(later)];
+  const first = directionOf(earlier);
+  const second = directionOf(later);
   if (first.kind === "any" || second.kind === "any") return { kind: "any" };
   return first.kind === second.kind ? first : { kind: "moving" };
 }

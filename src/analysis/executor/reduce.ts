@@ -3,6 +3,7 @@
  * are merged first. If too many remain, a judged function keeps a varied sample and drops the rest, since a
  * dropped path can only hide a bug. A summary must speak for every path, so it merges on fewer features instead.
  */
+import { groupBy } from "../../common/collections.js";
 import { isFresh, isHeld, rootOf } from "../memory/objects.js";
 import type { MemoryObject } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
@@ -65,19 +66,8 @@ function matters({ run, memory }: State, { cells }: MemoryObject): boolean {
   });
 }
 
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | number): Item[][] {
-  const groups = new Map<string | number, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
-
 function mergeAlike(states: readonly State[], detail: Detail): State[] {
-  return groupBy(states, (state) => signatureOf(state, detail)).map(joinAll);
+  return Array.from(groupBy(states, (state) => signatureOf(state, detail)).values(), joinAll);
 }
 
 /** Greedily picks the paths that show the features least seen so far. */

@@ -1,3 +1,4 @@
+import { copyOf } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import type { Expr, Local } from "../../ir/ir.js";
 import type { Cause, Doubt, Region, Text } from "../events.js";
@@ -64,7 +65,7 @@ export function withEntry<Key, Value>(
   value: Value | undefined,
   limit = Infinity,
 ): ReadonlyMap<Key, Value> {
-  const copy = new Map(map);
+  const copy = copyOf(map);
   if (value === undefined) copy.delete(key);
   else copy.set(key, value);
   const oldest = copy.size > limit ? copy.keys().next() : undefined;
@@ -101,7 +102,7 @@ export class State {
     return this.memory.constraints;
   }
 
-  fork(memory = this.memory.copy(), registers = new Map(this.registers)): State {
+  fork(memory = this.memory.copy(), registers = copyOf(this.registers)): State {
     const copy = new State(this.run, memory, registers);
     copy.alive = this.alive;
     copy.history = this.history;

@@ -5,7 +5,7 @@
 import type { Location } from "../../c/location.js";
 import type { AccessEvent, ArithmeticEvent, ReleaseEvent, Text, UseEvent, Via } from "../events.js";
 import type { Window } from "../memory/memory.js";
-import { UNKNOWN } from "../memory/cells.js";
+import { cellAt, UNKNOWN } from "../memory/cells.js";
 import { rootOf } from "../memory/objects.js";
 import { stringAt } from "../memory/strings.js";
 import type { StringAt } from "../memory/strings.js";
@@ -21,7 +21,9 @@ import {
   leavesOf,
   nullablePart,
   offsetFrom,
+  plus,
   soleAtom,
+  termOf,
 } from "../values/term.js";
 import type { Atom, Slot, Term } from "../values/term.js";
 import { isUnset, withEntry } from "./state.js";
@@ -67,16 +69,14 @@ function needAccess(state: State, event: AccessEvent): void {
   const offset = offsetFrom(event.address, base);
   const { size } = event;
   if (isFromCaller(base))
-    need(state, `${event.pointer ? "object" : "optional"} ${base.id}`, () =>
-      make({ constant: 0n, parts: [{ atom: base, factor: 1n }] }, undefined),
-    );
+    need(state, `${event.pointer ? "object" : "optional"} ${base.id}`, () => make(termOf(base), undefined));
   if (!size || !isInput(size)) return;
   if (isInput(offset) && !(isConstant(offset) && isConstant(size))) {
     return need(state, `span ${keyOf(event.address)} ${keyOf(size)}`, () => make(event.address, size));
   }
   const { max, maxBy } = state.constraints.bounds(offset);
   if (!isFromCaller(base) || !isConstant(size) || (!isConstant(offset) && maxBy?.kind !== "loop")) return;
-  const farthest = make({ constant: max, parts: [{ atom: base, factor: 1n }] }, size);
+  const farthest = make(plus(termOf(base), max), size);
   const key = `${max < 0n ? "before" : "reach"} ${base.id}`;
   const known = state.needs.get(key);
   if (known?.kind === "access" && farthest.kind === "access" && reachOf(known) < reachOf(farthest)) {
@@ -148,7 +148,7 @@ export function settleUnset(state: State, base: Atom): void {
   const { cells } = state.memory.object(base);
   if (!cells.some((cell) => cell.contents.kind === "unset")) return;
   const { time } = state.run;
-  const settled = cells.map((cell) => (cell.contents.kind === "unset" ? { ...cell, contents: UNKNOWN, time } : cell));
+  const settled = cells.map((cell) => (cell.contents.kind === "unset" ? cellAt(cell, UNKNOWN, time) : cell));
   state.memory.update(base, { cells: settled });
 }
 
@@ -156,7 +156,9 @@ export function settleUnset(state: State, base: Atom): void {
 export function readString(state: State, site: Site, pointer: Term, needsObject = true): StringAt {
   const { run, memory } = state;
   access(state, {
-    ...site,
+    at: site.at,
+    text: site.text,
+    via: site.via,
     pointer: needsObject ? pointer : undefined,
     address: pointer,
     size: constant(1),

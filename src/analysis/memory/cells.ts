@@ -59,6 +59,11 @@ export function between(low: number, high: number): Position {
   return { lane: [], start: low, size: high - low, low, high };
 }
 
+/** Every cell is made here, so that all have one shape. */
+export function cellAt({ lane, start, size, low, high }: Position, contents: Contents, time: number): Cell {
+  return { lane, start, size, low, high, contents, time };
+}
+
 export function samePosition(first: Position, second: Position): boolean {
   return first.start === second.start && first.size === second.size && sameParts(first.lane, second.lane);
 }
@@ -99,7 +104,7 @@ export function clip(cell: Cell, low: number, high: number, shift: number, time:
   else if (contents.kind === "mirror")
     contents = { ...contents, address: plus(contents.address, Math.floor(from - cell.low)) };
   else if (!whole && contents.kind !== "zero" && contents.kind !== "unset") contents = UNKNOWN;
-  return { ...between(from + shift, to + shift), contents, time };
+  return cellAt(between(from + shift, to + shift), contents, time);
 }
 
 export function sameContents(first: Contents, second: Contents): boolean {

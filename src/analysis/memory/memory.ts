@@ -4,6 +4,7 @@
  * it. Whenever precision is given up, whatever could then no longer be followed is marked as escaped first, so
  * that a lost fact can hide a bug but never invent one.
  */
+import { copyOf } from "../../common/collections.js";
 import { referencesIn } from "../values/atoms.js";
 import type { Atoms, Shape } from "../values/atoms.js";
 import { Arithmetic } from "../values/arithmetic.js";
@@ -11,10 +12,10 @@ import type { Constraints } from "../values/constraints.js";
 import { baseOf, constant, holderOf, isConstant, keyOf, offsetFrom, plus } from "../values/term.js";
 import { withSource, wrap } from "../values/term.js";
 import type { Atom, Range, Slot, Term, Width } from "../values/term.js";
-import { between, clip, covers, EVERYWHERE, FAR, mayOverlap, newestOverlapping } from "./cells.js";
+import { between, cellAt, clip, covers, EVERYWHERE, FAR, mayOverlap, newestOverlapping } from "./cells.js";
 import { samePosition, UNKNOWN } from "./cells.js";
 import type { Cell, Contents, Position, Unset } from "./cells.js";
-import { aliasesOf, blankObject, isFresh, isOutOfReach, rootOf, vagueHolderOf } from "./objects.js";
+import { aliasesOf, blankObject, changed, isFresh, isOutOfReach, rootOf, vagueHolderOf } from "./objects.js";
 import type { MemoryObject } from "./objects.js";
 
 export interface Surroundings {
@@ -67,13 +68,13 @@ export class Memory {
   }
 
   private own(): Map<Atom, MemoryObject> {
-    if (this.shared) this.table = new Map(this.table);
+    if (this.shared) this.table = copyOf(this.table);
     this.shared = false;
     return this.table;
   }
 
   update(base: Atom, change: Partial<MemoryObject>): void {
-    this.own().set(base, { ...this.object(base), ...change });
+    this.own().set(base, changed(this.object(base), change));
   }
 
   forget(base: Atom): void {
@@ -186,8 +187,7 @@ export class Memory {
     // What a partly overwritten cell refers to can no longer be read back exactly.
     for (const cell of cells)
       if (cell.contents.kind === "value" && mayOverlap(cell, position)) this.letGo(cell.contents);
-    const { lane, start, size, low, high } = position;
-    cells.push({ lane, start, size, low, high, contents, time: this.world.time });
+    cells.push(cellAt(position, contents, this.world.time));
     this.update(base, { cells });
     if (base.origin.kind === "global") this.world.writtenGlobals.add(base.origin.global.key);
     if (cells.length > MOST_CELLS) this.blur(base);
@@ -229,19 +229,19 @@ export class Memory {
     const source = this.arithmetic.pin(address);
     const base = baseOf(source);
     const { time } = this.world;
-    if (!base) return [{ ...between(0, size), contents: UNKNOWN, time }];
+    if (!base) return [cellAt(between(0, size), UNKNOWN, time)];
     const position = this.positionOf(offsetFrom(source, base), size);
     const overlapping = this.object(base).cells.filter((cell) => mayOverlap(cell, position));
     const isExact = position.lane.length === 0;
     const version = isExact ? this.versionOf(base) : (overlapping.at(-1)?.time ?? this.versionOf(base));
-    const cells: Cell[] = [{ ...between(0, size), contents: { kind: "mirror", address: source, version }, time }];
+    const cells: Cell[] = [cellAt(between(0, size), { kind: "mirror", address: source, version }, time)];
     if (!isExact) return cells;
     for (const cell of overlapping) {
       const part = clip(cell, position.low, position.high, -position.low, time);
       if (part.contents.kind !== "unknown") cells.push(part);
       else {
         const from = plus(source, Math.floor(part.start));
-        cells.push({ ...part, contents: { kind: "mirror", address: from, version: cell.time } });
+        cells.push(cellAt(part, { kind: "mirror", address: from, version: cell.time }, time));
       }
     }
     return cells.filter((cell, index) => !cells.some((later, at) => at > index && covers(later, cell)));
@@ -259,7 +259,7 @@ export class Memory {
   blur(base: Atom): void {
     const { cells } = this.object(base);
     if (cells.length === 1 && cells[0]?.contents === UNKNOWN && cells[0].time === this.world.time) return;
-    this.update(base, { cells: [{ ...EVERYWHERE, contents: UNKNOWN, time: this.world.time }] });
+    this.update(base, { cells: [cellAt(EVERYWHERE, UNKNOWN, this.world.time)] });
     for (const cell of cells) this.letGo(cell.contents);
     for (const alias of aliasesOf(base)) this.blur(alias);
   }
@@ -286,7 +286,7 @@ export class Memory {
   }
 
   private asUnknown(cell: Cell): Cell {
-    return { ...cell, contents: UNKNOWN, time: this.world.time };
+    return cellAt(cell, UNKNOWN, this.world.time);
   }
 
   /** Something happened to `base`, which may really be one of the objects that it stands for. */
@@ -354,28 +354,31 @@ export class Memory {
 
   /** Objects that were read out of one that has just been clobbered. */
   private clobberDescendants(): void {
-    for (const [base, { cells }] of this.table) {
+    this.table.forEach(({ cells }, base) => {
       const holder = cells.length > 0 ? holderOf(base) : undefined;
       if (holder && this.versionOf(holder) === this.world.time) this.clobberOne(base);
-    }
+    });
   }
 
   /** Every object that can still be reached from `roots`. Released objects lead nowhere. */
-  reachableFrom(roots: Iterable<Atom>): Set<Atom> {
-    const reached = new Set<Atom>(roots);
-    for (const base of reached) {
-      for (const alias of aliasesOf(base)) reached.add(alias);
-      const holder = vagueHolderOf(base);
-      const object = this.table.get(base);
-      const cells = object && !object.released ? object.cells : [];
-      for (const { contents } of holder ? [...cells, ...this.object(holder).cells] : cells) {
-        if (contents.kind === "value") for (const reference of referencesIn(contents.value)) reached.add(reference);
-        else if (contents.kind === "mirror" && contents.version > 0) {
-          const source = baseOf(contents.address);
-          if (source && isFresh(source)) reached.add(source);
-        }
+  reachableFrom(roots: readonly Atom[]): Set<Atom> {
+    const reached = new Set<Atom>();
+    const reach = (base: Atom): unknown => reached.add(base);
+    const follow = ({ contents }: Cell): void => {
+      if (contents.kind === "value") referencesIn(contents.value).forEach(reach);
+      else if (contents.kind === "mirror" && contents.version > 0) {
+        const source = baseOf(contents.address);
+        if (source && isFresh(source)) reach(source);
       }
-    }
+    };
+    roots.forEach(reach);
+    reached.forEach((base) => {
+      aliasesOf(base).forEach(reach);
+      const object = this.table.get(base);
+      if (object && !object.released) object.cells.forEach(follow);
+      const holder = vagueHolderOf(base);
+      if (holder) this.object(holder).cells.forEach(follow);
+    });
     return reached;
   }
 }

@@ -4,7 +4,7 @@ import { tell } from "../values/story.js";
 import type { Story } from "../values/story.js";
 import { holderOf, termOf } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
-import { EVERYWHERE } from "./cells.js";
+import { cellAt, EVERYWHERE } from "./cells.js";
 import type { Cell } from "./cells.js";
 
 export interface Acquisition {
@@ -66,12 +66,21 @@ export const UNTOUCHED: MemoryObject = {
   ended: undefined,
 };
 
+/** Spreading both would give objects of many shapes, and make every use of one slow. */
+export function changed(object: MemoryObject, change: Partial<MemoryObject>): MemoryObject {
+  const { cells, clobberedAt, escaped, spilled, lent, size, acquired, released, onStack, ended } = object;
+  return Object.assign(
+    { cells, clobberedAt, escaped, spilled, lent, size, acquired, released, onStack, ended },
+    change,
+  );
+}
+
 /** An object on which the path has had no effect yet. A local can be reached so by jumping over its declaration. */
 export function blankObject({ origin }: Atom): MemoryObject {
   if (origin.kind !== "local") return UNTOUCHED;
   const { local } = origin;
   const story = tell(local.at, () => `\`${local.name}\` is declared without a value`);
-  return { ...UNTOUCHED, cells: [{ ...EVERYWHERE, contents: { kind: "unset", time: 0, story }, time: 0 }] };
+  return changed(UNTOUCHED, { cells: [cellAt(EVERYWHERE, { kind: "unset", time: 0, story }, 0)] });
 }
 
 /** Acquired on this path, and still this function's to release. */
@@ -79,11 +88,13 @@ export function isHeld(object: MemoryObject): boolean {
   return object.acquired !== undefined && !object.released && !object.escaped;
 }
 
+const NO_ALIASES: readonly Atom[] = [];
+
 /** Objects that the atom may be another name for. */
 export function aliasesOf(atom: Atom): readonly Atom[] {
   const { origin } = atom;
   if (origin.kind === "opaque") return origin.aliases;
-  return origin.kind === "operation" || origin.kind === "conversion" ? referencesIn(termOf(atom)) : [];
+  return origin.kind === "operation" || origin.kind === "conversion" ? referencesIn(termOf(atom)) : NO_ALIASES;
 }
 
 /** The holder of an atom that was read from no exact place, and so may be any of the holder's contents. */

@@ -4,7 +4,7 @@ import { disturb, lend } from "../calls/unknown-call.js";
 import { windowOf } from "../executor/expressions.js";
 import type { State } from "../executor/state.js";
 import { isInvalid, release } from "../executor/uses.js";
-import { EVERYWHERE, UNKNOWN } from "../memory/cells.js";
+import { cellAt, EVERYWHERE, UNKNOWN } from "../memory/cells.js";
 import type { Cell, Contents } from "../memory/cells.js";
 import type { Window } from "../memory/memory.js";
 import { UNTOUCHED } from "../memory/objects.js";
@@ -88,8 +88,10 @@ export class Application {
     const { memory } = this.state;
     const { contents, lane, start, size } = cell;
     const whole = Math.floor(start);
-    const isExact = isInput({ constant: 0n, parts: lane }) && size < EVERYWHERE.high / 2;
-    const address = isExact ? add(target, this.inputs.term({ constant: BigInt(whole), parts: lane })) : target;
+    const isExact = isInput({ constant: 0n, parts: lane, source: undefined }) && size < EVERYWHERE.high / 2;
+    const address = isExact
+      ? add(target, this.inputs.term({ constant: BigInt(whole), parts: lane, source: undefined }))
+      : target;
     if (contents.kind === "mirror") {
       const source = this.importer.term(contents.address);
       const base = baseOf(source);
@@ -149,7 +151,7 @@ export class Application {
       callee,
       story: tell(at, () => `\`${callee}\` is called`, inner.story),
     };
-    const cells = [{ ...EVERYWHERE, contents: UNKNOWN, time }];
+    const cells = [cellAt(EVERYWHERE, UNKNOWN, time)];
     state.memory.update(ours, {
       ...UNTOUCHED,
       acquired,
@@ -169,7 +171,7 @@ export class Application {
   /** Merging cases can cut a resource off from what held it. That is no leak of the caller's. */
   private dropUnreachable(written: readonly Atom[]): void {
     const { memory } = this.state;
-    if (this.importer.resources.length === 0) return;
+
     const reachable = memory.reachableFrom([...written, ...(this.result ? referencesIn(this.result) : [])]);
     for (const { ours } of this.importer.resources) if (!reachable.has(ours)) memory.forget(ours);
   }
@@ -190,8 +192,9 @@ export class Application {
     const { state, from, inputs, importer } = this;
     if (!assumeCase(state.constraints, inputs, from)) return false;
     if (state.run.observer) this.assumeFollowed();
-    const objects = [...from.memory.objects].filter(([base]) => base.isInput);
-    for (const [base, object] of objects) this.giveUp(base, object);
+    const objects: { base: Atom; object: MemoryObject }[] = [];
+    from.memory.objects.forEach((object, base) => base.isInput && objects.push({ base, object }));
+    for (const { base, object } of objects) this.giveUp(base, object);
     if (from.memory.globalsClobberedAt > 0) state.memory.clobberGlobals();
     this.result = from.result && importer.term(from.result);
     let created = 0;
@@ -202,20 +205,22 @@ export class Application {
       }
     };
     // A resource must exist before it is stored, or it would not escape with the place that it is stored in.
-    for (const [, { cells }] of [...objects, ...from.memory.objects]) {
-      for (const { contents } of cells) if (contents.kind === "value") importer.term(contents.value);
-    }
+    const meetValues = ({ cells }: MemoryObject): void =>
+      cells.forEach(({ contents }) => contents.kind === "value" && importer.term(contents.value));
+    for (const { object } of objects) meetValues(object);
+    from.memory.objects.forEach(meetValues);
     for (const { theirs, ours } of importer.resources)
       state.memory.update(ours, { acquired: from.memory.object(theirs).acquired });
     createResources();
-    for (const [base, { cells, released }] of objects) {
+    for (const { base, object } of objects) {
       const target = inputs.atom(base);
-      if (released || isInvalid(state, target)) continue;
+      if (object.released || isInvalid(state, target)) continue;
       const argument = base.origin.kind === "argument" ? inputs.site.args[base.origin.index] : undefined;
-      for (const cell of cells) this.writeCell(target, cell, windowOf(argument?.region) ?? argument?.member);
+      for (const cell of object.cells) this.writeCell(target, cell, windowOf(argument?.region) ?? argument?.member);
     }
     createResources();
-    this.dropUnreachable(objects.flatMap(([base]) => baseOf(inputs.atom(base)) ?? []));
+    if (importer.resources.length > 0)
+      this.dropUnreachable(objects.flatMap(({ base }) => baseOf(inputs.atom(base)) ?? []));
     return state.alive;
   }
 }

@@ -3,14 +3,15 @@
  * each group, merged, becomes one path: a caller can only tell outcomes apart by testing the result, so whatever
  * else differs within a class is left uncertain rather than guessed. Needs are checked only if all cases share them.
  */
+import { groupBy } from "../../common/collections.js";
 import type { Argument, CallSite } from "../calls/site.js";
-import { setResult, siteOf } from "../calls/site.js";
+import { setResult, useArgument } from "../calls/site.js";
 import { endsBranch } from "../calls/unknown-call.js";
 import { isAggregate } from "../executor/expressions.js";
 import { commonNeeds } from "../executor/join.js";
-import { groupBy } from "../executor/reduce.js";
+
 import type { State } from "../executor/state.js";
-import { isInvalid, use } from "../executor/uses.js";
+import { isInvalid } from "../executor/uses.js";
 import { isHeld } from "../memory/objects.js";
 import { ADDRESS } from "../values/atoms.js";
 import { tell } from "../values/story.js";
@@ -19,7 +20,7 @@ import type { Atom, Term } from "../values/term.js";
 import { Application, assumeCase } from "./application.js";
 import { InputImporter } from "./importer.js";
 import { checkNeed, checkPreconditions } from "./needs.js";
-import { resultClassOf } from "./summary.js";
+import { fateOfArgument, resultClassOf } from "./summary.js";
 import type { Summary } from "./summary.js";
 
 /** In instructions. */
@@ -69,17 +70,14 @@ function isOutParameter({ run, memory }: State, { value }: Argument): boolean {
 
 /** What any one of the cases does with an argument, beyond using it, the caller must expect of the call. */
 function handOverShared(state: State, site: CallSite, cases: readonly State[]): void {
-  const objects = cases.flatMap(({ memory }) => [...memory.objects]);
   site.args.forEach((argument, index) => {
     if (argument.expr.type.kind !== "pointer") return;
-    const fates = objects.filter(([{ origin }]) => origin.kind === "argument" && origin.index === index);
-    if (fates.some(([, { escaped, lent }]) => escaped || lent)) {
-      use(state, { ...siteOf(site, argument), value: argument.value, how: "passed" });
-    }
+    const fates = cases.map((from) => fateOfArgument(from, index));
+    if (fates.some(({ escaped, lent }) => escaped || lent)) useArgument(state, site, argument, "passed");
     // A table of addresses that is copied unless it is empty is copied.
     const base = baseOf(argument.value);
     const isTable = base?.origin.kind === "local" && base.origin.local.type.kind === "array";
-    if (isTable && fates.some(([, { spilled }]) => spilled)) state.memory.spill(base);
+    if (isTable && fates.some(({ spilled }) => spilled)) state.memory.spill(base);
   });
 }
 
@@ -105,7 +103,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
 
   const groups =
     site.call.result || site.args.some((argument) => isOutParameter(state, argument))
-      ? groupBy(feasible, resultClassOf)
+      ? [...groupBy(feasible, resultClassOf).values()]
       : [feasible];
   // An outcome that follows from another call's outcome is no more certain than that one.
   const isGuided = site.args.some(({ value }) => value.source?.chosen);

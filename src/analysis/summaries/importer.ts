@@ -104,16 +104,7 @@ export class CaseImporter {
     const kind = inner?.kind === "input" || inner?.kind === "filled" ? inner.kind : "call";
     const isExact = !this.from.run.isCoarse && inner?.isExact !== false && this.from.run.isLeaf;
     const chosen = this.isChosen || inner?.chosen === true;
-    return {
-      kind,
-      time: this.into.run.time,
-      story,
-      callee,
-      call,
-      chosen,
-      isExact,
-      ...(inner?.failure ? { failure: inner.failure } : {}),
-    };
+    return { kind, time: this.into.run.time, story, callee, call, chosen, isExact, failure: inner?.failure };
   }
 
   term(term: Term): Term {

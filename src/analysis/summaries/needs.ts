@@ -30,7 +30,8 @@ export function subjectOf(site: CallSite, { fn }: Run, term: Term, theirs: Text)
   const parameter = fn.parameters[site.args.indexOf(argument)]?.name ?? "";
   const isAddress = withoutCasts(argument.expr).kind === "address";
   const text = (): string => {
-    const [inner, own] = [theirs(), argument.text()];
+    const inner = theirs();
+    const own = argument.text();
     if (inner === `*${parameter}`) return isAddress ? own : `*${own}`;
     if (inner.startsWith(`${parameter}[`)) return own + inner.slice(parameter.length);
     const member = inner.startsWith(`${parameter}->`)

@@ -1,22 +1,21 @@
 /**
  * Decides how much effort a call deserves, since following every call would reach most of a large program from any
  * function. The judged function's own callees are summarized. Further down, a call is followed only if it is handed
- * something that the judged function tracks, may produce the pointer that it gets back, is all that a wrapper does,
- * or looks like a release or the end of the program. Tracked arguments are first followed a short way only: a call that then seems to swallow
- * a resource which would otherwise leak is looked at in depth, in a second exploration.
+ * something tracked, may produce the pointer that is wanted, is all that a wrapper does, or looks like a release or
+ * the end of the program. Tracked arguments are first followed a short way only: a call that then seems to swallow a
+ * resource which would otherwise leak is looked at in depth, in a second exploration.
  */
-import { sizeOf } from "../../c/types.js";
+import { sizeOf, type CType } from "../../c/types.js";
 import type { IrFunction } from "../../ir/ir.js";
 import type { Argument, CallSite } from "../calls/site.js";
 import { mayEndProgram } from "../calls/unknown-call.js";
-
 import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
 import { isHeld, rootOf } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
 import { baseOf, isConstant, soleAtom } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
-import type { Interest, KnownArgument, Summary } from "./summary.js";
+import { fateOfArgument, type Interest, type KnownArgument, type Summary } from "./summary.js";
 
 /** Enough for one callee of middling size, or a few wrappers round `free`. */
 const CASUAL_FUEL = 2;
@@ -45,12 +44,13 @@ function isTracked({ run, memory }: State, base: Atom): boolean {
 }
 
 function isPrecious(state: State, { value }: Argument): boolean {
-  return [...state.memory.reachableFrom(referencesIn(value))].some((base) => isTracked(state, base));
+  const references = referencesIn(value);
+  return references.length > 0 && [...state.memory.reachableFrom(references)].some((base) => isTracked(state, base));
 }
 
 function interestIn(state: State, { args, call: { result } }: CallSite): Interest {
   const { run } = state;
-  const precious = args.flatMap((argument, index) => (isPrecious(state, argument) ? [index] : []));
+  const precious = args.map((_, index) => index).filter((index) => isPrecious(state, args[index]!));
   const mayOwn = result !== undefined && result.type.kind !== "integer" && result.type.kind !== "float";
   const isPassedOn = mayOwn && (run.interest.result || run.interest.precious.length > 0) && run.plan.flowsOut(result);
   return { precious, result: mayOwn && (run.observer !== undefined || isPassedOn) };
@@ -84,17 +84,20 @@ export function effortFor(state: State, site: CallSite): Effort | undefined {
   return isMessage && !mayEndProgram(state, site) ? undefined : { interest, fuel: Math.min(fuel, CASUAL_FUEL) };
 }
 
+/** Of a struct, or of the struct or wide integer that is pointed to. */
+function tellingSize(type: CType): number | undefined {
+  if (type.kind === "record") return sizeOf(type);
+  const target = type.kind === "pointer" ? type.target : undefined;
+  return target?.kind === "record" || (target?.kind === "integer" && target.size > 1) ? sizeOf(target) : undefined;
+}
+
 /** A definition read under other macros, as for another platform, may give its types other sizes. */
 function fitsParameters({ parameters }: IrFunction, args: readonly Argument[]): boolean {
   return parameters.every(({ type }, index) => {
     const given = args[index]?.expr.type;
     if (!given) return false;
-    const [theirs, ours] = [type, given].map((each) =>
-      each.kind === "pointer" ? each.target : each.kind === "record" ? each : undefined,
-    );
-    const [size, ownSize] = [theirs, ours].map((each) =>
-      each?.kind === "record" || (each?.kind === "integer" && each.size > 1) ? sizeOf(each) : undefined,
-    );
+    const size = tellingSize(type);
+    const ownSize = tellingSize(given);
     return size === undefined || ownSize === undefined || size === ownSize;
   });
 }
@@ -158,9 +161,5 @@ export function mayLetGoInDepth(
   if (!deep || deep === shallow) return false;
   const index = args.findIndex(({ value }) => baseOf(value) === resource);
   if (index < 0 || deep.run.dispatching.size > 0) return true;
-  return deep.cases.some(({ memory }) => {
-    return ![...memory.objects].some(
-      ([{ origin }, { escaped }]) => escaped && origin.kind === "argument" && origin.index === index,
-    );
-  });
+  return deep.cases.some((from) => !fateOfArgument(from, index).escaped);
 }

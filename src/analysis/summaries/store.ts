@@ -69,7 +69,8 @@ export class SummaryStore {
   private holdsHere(trail: Trail): boolean {
     let holds = this.checkedTrails.get(trail);
     if (holds === undefined) {
-      const [ours, theirs] = [this.sources.program, this.donor?.sources.program];
+      const ours = this.sources.program;
+      const theirs = this.donor?.sources.program;
       holds =
         [...trail.used].every((inner) => this.holdsHere(inner)) &&
         [...trail.lookups.values()].every(({ kind, name, unit }) =>

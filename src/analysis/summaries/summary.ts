@@ -3,14 +3,16 @@
  * inputs, what it needs of them, what it wrote, acquired, released and let escape, and what it returned. Together
  * the cases cover every path that returns, so a function without any never does.
  */
+import { groupBy } from "../../common/collections.js";
 import type { IrFunction } from "../../ir/ir.js";
 import type { Text } from "../events.js";
 import { joinAll } from "../executor/join.js";
 import { signatureOf } from "../executor/features.js";
-import { groupBy } from "../executor/reduce.js";
+
 import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
+import { UNTOUCHED, type MemoryObject } from "../memory/objects.js";
 
 import type { Condition } from "../values/constraints.js";
 import type { Story } from "../values/story.js";
@@ -65,6 +67,12 @@ export function resultClassOf(state: State): string {
   return max < 0n ? "negative" : constraints.isNonzero(result) ? "nonzero" : "any";
 }
 
+/** What the case does to the object that an argument points to. */
+export function fateOfArgument({ run, memory }: State, index: number): MemoryObject {
+  const base = run.atoms.findArgument(index);
+  return base ? memory.object(base) : UNTOUCHED;
+}
+
 /** `p = unknown(); if (!p) return NULL; return p;` is no more a sign of null than `return unknown();` is. */
 function discountPassedOnNulls(exits: readonly State[]): void {
   const unknowns = exits.flatMap(({ result }) => {
@@ -104,7 +112,7 @@ export class Summary {
     for (const detail of ["signs", "ownership", "none"] as const) {
       if (cases.length <= MOST_CASES) break;
       const keyOf = (state: State): string => `${resultClassOf(state)} ${signatureOf(state, detail)}`;
-      cases = groupBy(cases, keyOf).map(joinAll);
+      cases = Array.from(groupBy(cases, keyOf).values(), joinAll);
     }
     this.cases = cases.length > 2 * MOST_CASES ? [joinAll(cases)] : cases;
   }

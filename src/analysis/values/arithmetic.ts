@@ -4,7 +4,7 @@
  * comparable with `n` at the price of never exploring the path where it does.
  */
 import type { ArithmeticOperator } from "../../ir/ir.js";
-import { NUMBER } from "./atoms.js";
+import { integerSort } from "./atoms.js";
 import type { Atoms } from "./atoms.js";
 import type { Condition, Constraints } from "./constraints.js";
 import { compute } from "./operation-bounds.js";
@@ -56,7 +56,7 @@ export class Arithmetic {
     if (linear && linear.parts.length <= MOST_PARTS) return withSource(this.settle(linear, width), source);
     if (linear || [left, right].some((term) => term.parts.some((part) => part.atom.depth >= DEEPEST))) {
       const key = `${operator}${terms.keyOf(left)}:${terms.keyOf(right)}`;
-      return this.atoms.opaque(key, { ...NUMBER, ...rangeOfWidth(width) });
+      return this.atoms.opaque(key, integerSort(width));
     }
     const swap = "*&|^".includes(operator) && !isConstant(right) && terms.keyOf(left) > terms.keyOf(right);
     const [first, second] = swap || (isConstant(left) && "&|^".includes(operator)) ? [right, left] : [left, right];
@@ -86,7 +86,7 @@ export class Arithmetic {
     if (operator !== "/" || amount === 0n) return undefined;
     if (left.constant % amount !== 0n || left.parts.some((part) => part.factor % amount !== 0n)) return undefined;
     const parts = left.parts.map(({ atom, factor }) => ({ atom, factor: factor / amount }));
-    return { constant: left.constant / amount, parts };
+    return { constant: left.constant / amount, parts, source: undefined };
   }
 
   /** Sees through setting, clearing and flipping flags, so that `flags & X` stays one value while they change. */

@@ -26,8 +26,13 @@ function widthOf(type: CType): Width {
   return { bits: type.kind === "pointer" ? type.size * 8 : 64, signed: false };
 }
 
+export function integerSort(width: Width): Sort {
+  const { min, max } = rangeOfWidth(width);
+  return { min, max, isPointer: false };
+}
+
 function sortOf(type: CType, width: Width = widthOf(type)): Sort {
-  if (type.kind === "integer") return { ...rangeOfWidth(width), isPointer: false };
+  if (type.kind === "integer") return integerSort(width);
   if (type.kind === "float") return NUMBER;
   return type.kind === "pointer" ? POINTER : ANYTHING;
 }
@@ -86,6 +91,11 @@ export class Atoms {
     return this.intern(`a${index}`, { kind: "argument", index }, sort, true);
   }
 
+  /** Undefined for one that was given a known value. */
+  findArgument(index: number): Atom | undefined {
+    return this.known.get(`a${index}`);
+  }
+
   local(local: Local): Term {
     return (this.locals[local.id] ??= termOf(this.create({ kind: "local", local }, ADDRESS, false, [])));
   }
@@ -118,13 +128,13 @@ export class Atoms {
 
   operation(operator: ArithmeticOperator, left: Term, right: Term, width: Width): Term {
     const key = `o${operator}${width.signed ? -width.bits : width.bits}:${keyOf(left)}:${keyOf(right)}`;
-    const sort = { ...rangeOfWidth(width), isPointer: false };
+    const sort = integerSort(width);
     return this.intern(key, { kind: "operation", operator, left, right, width }, sort, true, [left, right]);
   }
 
   conversion(operand: Term, width: Width): Term {
     const key = `w${width.signed ? -width.bits : width.bits}:${keyOf(operand)}`;
-    const sort = { ...rangeOfWidth(width), isPointer: false };
+    const sort = integerSort(width);
     return this.intern(key, { kind: "conversion", operand, width }, sort, true, [operand]);
   }
 

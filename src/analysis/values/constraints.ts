@@ -4,12 +4,14 @@
  * eliminating one known combination at a time. That is incomplete, so a path may be infeasible: the solver has
  * the last word on any path that is reported. Each end of an interval remembers the evidence that set it.
  */
+import { copyOf } from "../../common/collections.js";
 import type { ComparisonOperator } from "../../ir/ir.js";
 import { operationBounds } from "./operation-bounds.js";
 import type { Bounds } from "./operation-bounds.js";
 import { ASSUMED, weaker } from "./story.js";
 import type { Evidence } from "./story.js";
 import {
+  add,
   baseOf,
   contains,
   greatest,
@@ -19,7 +21,6 @@ import {
   rangeOfWidth,
   scale,
   soleAtom,
-  subtract,
   termOf,
   wrap,
 } from "./term.js";
@@ -80,6 +81,7 @@ function decideRange({ min, max }: Range, operator: ComparisonOperator): boolean
 }
 
 function floorDivide(dividend: bigint, divisor: bigint): bigint {
+  if (divisor === 1n) return dividend;
   const quotient = dividend / divisor;
   return dividend % divisor !== 0n && dividend < 0n !== divisor < 0n ? quotient - 1n : quotient;
 }
@@ -123,11 +125,16 @@ function intersect(first: Bounds, second: Bounds): Bounds {
 }
 
 function partOf({ parts }: Term, atom: Atom): Part | undefined {
-  for (const part of parts) if (part.atom === atom) return part;
+  for (let index = 0, part; (part = parts[index]); index++) if (part.atom === atom) return part;
   return undefined;
 }
 
-function remember<Key>(map: Map<Key, Constraint>, key: Key, constraint: Constraint, limit: number): void {
+function isRelated({ parts }: Term): boolean {
+  for (let index = 0, part; (part = parts[index]); index++) if (part.atom.isRelated) return true;
+  return false;
+}
+
+function putNewest<Key>(map: Map<Key, Constraint>, key: Key, constraint: Constraint, limit: number): void {
   map.delete(key);
   map.set(key, constraint);
   if (map.size <= limit) return;
@@ -177,14 +184,14 @@ export class Constraints {
   private put(constraint: Constraint): void {
     const { parts } = constraint.shape;
     if (parts[0] && parts.length === 1) {
-      if (this.sharesAtoms) this.atoms = new Map(this.atoms);
+      if (this.sharesAtoms) this.atoms = copyOf(this.atoms);
       this.sharesAtoms = false;
-      remember(this.atoms, parts[0].atom, constraint, MOST_ATOMS);
+      putNewest(this.atoms, parts[0].atom, constraint, MOST_ATOMS);
     } else {
-      if (this.sharesRelations) this.relations = new Map(this.relations);
+      if (this.sharesRelations) this.relations = copyOf(this.relations);
       this.sharesRelations = false;
       for (const { atom } of parts) atom.isRelated = true;
-      remember(this.relations, partsKey(parts), constraint, MOST_RELATIONS);
+      putNewest(this.relations, partsKey(parts), constraint, MOST_RELATIONS);
     }
   }
 
@@ -227,18 +234,17 @@ export class Constraints {
 
   bounds(term: Term, depth = OPERAND_DEPTH): Bounds {
     let best = this.sum(term, depth);
-    if (best.min === best.max || this.relations.size === 0 || !term.parts.some(({ atom }) => atom.isRelated))
-      return best;
-    for (const relation of this.relations.values()) {
-      for (const { atom, factor } of relation.shape.parts) {
-        const own = partOf(term, atom);
-        if (!own || own.factor % factor !== 0n) continue;
-        const times = own.factor / factor;
-        const rest = this.sum(subtract(term, scale(relation.shape, times)), depth);
-        best = intersect(best, addScaled(rest, relation, times));
+    if (this.relations.size === 0 || !isRelated(term) || best.min === best.max) return best;
+    this.relations.forEach((relation) => {
+      const { parts } = relation.shape;
+      for (let index = 0, part; (part = parts[index]); index++) {
+        const own = partOf(term, part.atom);
+        if (!own || own.factor % part.factor !== 0n) continue;
+        const times = own.factor / part.factor;
+        best = intersect(best, addScaled(this.sum(add(term, scale(relation.shape, -times)), depth), relation, times));
         break;
       }
-    }
+    });
     return best;
   }
 
@@ -276,7 +282,8 @@ export class Constraints {
   restrict(term: Term, range: Range, by: Evidence): boolean {
     if (term.parts.length === 0) return range.min <= term.constant && term.constant <= range.max;
     const { shape, factor } = normalize(term.parts);
-    const [low, high] = factor > 0n ? [range.min, range.max] : [range.max, range.min];
+    const low = factor > 0n ? range.min : range.max;
+    const high = factor > 0n ? range.max : range.min;
     const min = -floorDivide(term.constant - low, factor);
     const max = floorDivide(high - term.constant, factor);
     return this.narrow(shape, { min, max, minBy: by, maxBy: by }, undefined, by);
@@ -336,14 +343,19 @@ export class Constraints {
   }
 
   /** What holds on both paths, and what holds on one about atoms that exist only there. */
-  static join(first: Constraints, second: Constraints, onlyIn: (side: 0 | 1, shape: Term) => boolean): Constraints {
+  static join(first: Constraints, second: Constraints, onlyIn: (side: 0 | 1, atom: Atom) => boolean): Constraints {
     const joined = new Constraints();
-    for (const one of first.all()) {
-      const other = second.find(one.shape);
-      if (other === one || onlyIn(0, one.shape)) joined.put(one);
+    first.atoms.forEach((one, atom) => {
+      const other = second.atoms.get(atom);
+      if (other === one || onlyIn(0, atom)) joined.atoms.set(atom, one);
       else if (other) joined.putHull(one, other);
-    }
-    for (const other of second.all()) if (onlyIn(1, other.shape)) joined.put(other);
+    });
+    first.relations.forEach((one, key) => {
+      const other = second.relations.get(key);
+      if (other === one) joined.relations.set(key, one);
+      else if (other) joined.putHull(one, other);
+    });
+    second.atoms.forEach((other, atom) => onlyIn(1, atom) && joined.put(other));
     return joined;
   }
 
@@ -352,8 +364,9 @@ export class Constraints {
     const max = greatest(one.max, other.max);
     const lacks = (side: Constraint, value: bigint): boolean =>
       value < side.min || value > side.max || side.excluded.includes(value);
-    const candidates = new Set([...one.excluded, ...other.excluded, 0n]);
-    const excluded = [...candidates].filter((v) => min < v && v < max && lacks(one, v) && lacks(other, v));
+    const candidates =
+      one.excluded.length + other.excluded.length === 0 ? [0n] : [...new Set([...one.excluded, ...other.excluded, 0n])];
+    const excluded = candidates.filter((v) => min < v && v < max && lacks(one, v) && lacks(other, v));
     const free = this.sum(one.shape, 0);
     if (excluded.length === 0 && min <= free.min && max >= free.max) return;
     const minBy = one.min === other.min ? weaker(one.minBy, other.minBy) : ASSUMED;

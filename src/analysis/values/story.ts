@@ -31,7 +31,7 @@ export interface Evidence {
   readonly callee?: string;
   /** The call, when its callee is one of the project's own. */
   readonly call?: Call;
-  readonly failure?: Failure;
+  readonly failure?: Failure | undefined;
   /** The callee had other outcomes that its arguments did not rule out. */
   readonly chosen?: boolean;
   /** The callee was followed without merging paths or widening loops. */
@@ -42,15 +42,17 @@ export const ASSUMED: Evidence = { kind: "assumed", time: 0, story: () => [] };
 
 /** What is computed from two values is only as well founded as the weaker of them. */
 export function weaker(first: Evidence | undefined, second: Evidence | undefined): Evidence | undefined {
-  if (!first || !second) return first ?? second;
+  if (!first || !second || first === second) return first ?? second;
   // Of two reasons from one call, that it failed says more than that it had several outcomes.
   const failures = Number(first.failure !== undefined) - Number(second.failure !== undefined);
   const order = weakness(first) - weakness(second) || first.time - second.time || failures;
   return order >= 0 ? first : second;
 }
 
+const WEAKNESS = { constant: 0, filled: 1, call: 1, loop: 1, input: 2, test: 2 };
+
 function weakness(evidence: Evidence): number {
   if (evidence.kind === "assumed") return 4;
   if (evidence.chosen) return 3;
-  return { constant: 0, filled: 1, call: 1, loop: 1, input: 2, test: 2 }[evidence.kind];
+  return WEAKNESS[evidence.kind];
 }

@@ -114,7 +114,7 @@ export function soleAtom(term: Term): Atom | undefined {
 }
 
 export function plus(term: Term, amount: bigint | number): Term {
-  if (amount === 0) return term;
+  if (amount === 0 || amount === 0n) return term;
   return { constant: term.constant + BigInt(amount), parts: term.parts, source: term.source };
 }
 
@@ -147,7 +147,8 @@ export function add(left: Term, right: Term): Term {
 }
 
 export function subtract(left: Term, right: Term): Term {
-  return add(left, scale(right, -1n));
+  if (right.parts.length > 0) return add(left, scale(right, -1n));
+  return { constant: left.constant - right.constant, parts: left.parts, source: undefined };
 }
 
 export function sameParts(left: readonly Part[], right: readonly Part[]): boolean {
@@ -191,7 +192,8 @@ export function offsetFrom(term: Term, base: Atom): Term {
 }
 
 export function isInput(term: Term): boolean {
-  return term.parts.every((part) => part.atom.isInput);
+  for (let index = 0, part; (part = term.parts[index]); index++) if (!part.atom.isInput) return false;
+  return true;
 }
 
 export function mapAtoms(term: Term, replace: (atom: Atom) => Term | undefined): Term {

@@ -5,7 +5,7 @@
  */
 import type { Finding, Severity } from "../../finding/finding.js";
 import { isAtLeast, type Suppression } from "../../finding/report.js";
-import { groupBy, similarity } from "../../source/collections.js";
+import { groupBy, similarity } from "../../common/collections.js";
 import { Fingerprints, type Home } from "../fingerprint.js";
 import type { Candidate, FileResult, JudgedFunction, Side } from "../judge/task.js";
 

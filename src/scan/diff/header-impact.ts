@@ -5,7 +5,7 @@
  * one by value, but not the many who only reach its other members through a pointer.
  */
 import type { RawToken } from "../../c/index.js";
-import { remember } from "../../source/collections.js";
+import { remember } from "../../common/collections.js";
 import { isSource } from "../file-kinds.js";
 import { declarationsOf, type Declaration } from "./declarations.js";
 

@@ -25,16 +25,10 @@ export function resolveTrees(repository: Repository, options: DiffOptions): Tree
   return { base: ids[0]!, policy: ids[1]!, head: ids[2] };
 }
 
-export function openTrees(repository: Repository, ids: TreeIds, folder: string): DiffTrees {
-  const entries = repository.list(ids.base);
-  const base = repository.tree(entries);
-  const beside = (id: string): Tree =>
-    id === ids.base ? base : repository.tree(repository.listBeside(id, ids.base, entries));
-  return {
-    base,
-    head: ids.head === undefined ? repository.workTree(folder) : beside(ids.head),
-    policy: beside(ids.policy),
-  };
+export function openTrees(repository: Repository, ids: TreeIds): DiffTrees {
+  const base = repository.treeAt(ids.base);
+  const treeAt = (id: string): Tree => (id === ids.base ? base : repository.treeAt(id));
+  return { base, head: ids.head === undefined ? repository.workTree() : treeAt(ids.head), policy: treeAt(ids.policy) };
 }
 
 /** The paths at which a change may concern C. A submodule may hold some. */

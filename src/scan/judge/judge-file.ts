@@ -4,7 +4,7 @@ import type { Location } from "../../c/index.js";
 import { isAtLeast } from "../../finding/report.js";
 import type { FunctionDefinition } from "../../ir/api.js";
 import { severityUnder } from "../../settings/index.js";
-import { groupBy } from "../../source/collections.js";
+import { groupBy } from "../../common/collections.js";
 import { checkText, laidOut } from "../../text/index.js";
 import { judgeFunctions, reasonForFault, type Outcome } from "./judge-functions.js";
 import { selectFunctions, type Selection } from "./selection.js";

@@ -1,7 +1,7 @@
 import { scanDefinitions } from "../../c/index.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import { changedLines } from "../../source/changed-lines.js";
-import { groupBy, remember } from "../../source/collections.js";
+import { groupBy, remember } from "../../common/collections.js";
 import { attempt } from "../attempt.js";
 import { isSource } from "../file-kinds.js";
 import type { Revision } from "../program/revision.js";

@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import { createAnalyzer } from "../../analysis/analyzer.js";
 import type { Check } from "../../analysis/check.js";
 import type { Analyzer } from "../../analysis/judgement.js";
@@ -7,7 +6,7 @@ import type { Rule } from "../../finding/finding.js";
 import type { CompileFlags, TranslationUnit } from "../../ir/api.js";
 import { createFrontEnd } from "../../ir/index.js";
 import { createModuleFinder } from "../../settings/index.js";
-import { remember } from "../../source/collections.js";
+import { remember } from "../../common/collections.js";
 import type { Tree } from "../../source/tree.js";
 import { digest, type Cache } from "../cache/cache.js";
 import type { LoadedPlugins } from "../plugins.js";
@@ -28,6 +27,8 @@ export interface Engine {
   readonly analyzer: Analyzer;
 }
 
+const SECONDS_BETWEEN_BREATHS = 0.02;
+
 /** What one process keeps while it works through a run's tasks. */
 export class Session {
   readonly checks: readonly Check[];
@@ -38,7 +39,7 @@ export class Session {
   private readonly modules = new Map<Side, RevisionParts["modulesOf"]>();
   private readonly revisions = new Map<Side, Revision>();
   private readonly engines = new Map<Revision, Engine>();
-  private lastBreath = performance.now();
+  private lastBreath = process.uptime();
   private frontEnd: RevisionParts["frontEnd"] | undefined;
 
   private constructor(
@@ -99,9 +100,9 @@ export class Session {
 
   /** Lets the event loop turn, so that workers are given tasks and the parser's native memory is freed. */
   async breathe(): Promise<void> {
-    if (performance.now() - this.lastBreath < 20) return;
-    await setImmediate();
-    this.lastBreath = performance.now();
+    if (process.uptime() - this.lastBreath < SECONDS_BETWEEN_BREATHS) return;
+    await new Promise((resolve) => setImmediate(resolve));
+    this.lastBreath = process.uptime();
   }
 
   /** Lets go of all that was read and summarized. It is made again when needed, with the same results. */

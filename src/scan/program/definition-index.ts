@@ -5,7 +5,7 @@
  */
 import { posix } from "node:path";
 import { decode, scanDefinitions } from "../../c/index.js";
-import { groupBy } from "../../source/collections.js";
+import { groupBy } from "../../common/collections.js";
 import type { Tree } from "../../source/tree.js";
 import { digest, type Cache } from "../cache/cache.js";
 import { isCText, isSource } from "../file-kinds.js";

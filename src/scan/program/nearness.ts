@@ -1,4 +1,4 @@
-import { groupBy } from "../../source/collections.js";
+import { groupBy } from "../../common/collections.js";
 import { isTestOrExample } from "../file-kinds.js";
 import { folderOf, type DefinitionIndex, type DefinitionKind } from "./definition-index.js";
 

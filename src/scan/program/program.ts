@@ -8,7 +8,7 @@ import type { Lookup } from "../../analysis/judgement.js";
 import { scanDefinitions, sizeOf, spellType, type CType } from "../../c/index.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
-import { remember } from "../../source/collections.js";
+import { remember } from "../../common/collections.js";
 import { attempt } from "../attempt.js";
 import { digest } from "../cache/cache.js";
 import { isSource } from "../file-kinds.js";
@@ -29,6 +29,7 @@ export class RepositoryProgram implements Program {
   private readonly functions = new Map<string, Found<FunctionDefinition> | undefined>();
   private readonly globals = new Map<string, Found<GlobalDefinition> | undefined>();
   private readonly definitionsByFile = new Map<string, ReturnType<typeof scanDefinitions>>();
+  private readonly stubs = new Map<FunctionDefinition, boolean>();
   private readonly answers = new Map<string, string>();
 
   /** `variant` stands for its file in place of the default configuration. */
@@ -41,7 +42,9 @@ export class RepositoryProgram implements Program {
     const definition = this.functionNamed(name, unit)?.definition;
     const ir = definition && irOf(definition);
     // `#else return NOT_BUILT_IN;` is what a missing config.h leaves of a function, and not what users run.
-    return ir && doesNothing(ir) && this.hasOtherForm(definition) ? undefined : ir;
+    return ir && remember(this.stubs, definition, () => doesNothing(ir) && this.hasOtherForm(definition))
+      ? undefined
+      : ir;
   }
 
   findCallers(name: string, unit: string): readonly IrFunction[] {

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { decode, type Decoded } from "../../c/index.js";
 import type { CompileFlags, CTree, FrontEnd, FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import type { Module } from "../../settings/index.js";
-import { remember } from "../../source/collections.js";
+import { remember } from "../../common/collections.js";
 import type { Tree } from "../../source/tree.js";
 import { isSource, isTestOrExample } from "../file-kinds.js";
 import { DefinitionIndex, folderOf, type IndexStore } from "./definition-index.js";
