@@ -66,7 +66,10 @@ function writeEngineVersion() {
 const bundling = {
   name: "cverify",
   setup(builder) {
-    builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+    // Loading node:module would load Node's ES module loader, only to make the `require` that the bundle already has.
+builder.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: "host" }));
+builder.onLoad({ filter: /./, namespace: "host" }, () => ({ contents: "export const createRequire = () => hostRequire" }));
+builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
       kind === "entry-point" || BUNDLED_PACKAGES.has(path) ? undefined : { path, external: true },
     );
     // Code from V8's cache cannot use import(), so the launcher lends its own.
@@ -93,7 +96,8 @@ async function bundle() {
     target: "node20",
     format: "cjs",
     supported: { "dynamic-import": false },
-    plugins: [bundling],
+    banner: { js: "const hostRequire = require;" },
+plugins: [bundling],
     logLevel: "silent",
   });
   const code = outputFiles[0].text.replaceAll(

@@ -35,3 +35,11 @@ export function copyOf<Key, Value>(map: ReadonlyMap<Key, Value>): Map<Key, Value
   map.forEach((value, key) => copy.set(key, value));
   return copy;
 }
+
+/**
+ * For `{ ...base, more }` where `more` adds members. V8 gives each result of that a shape of its own, which is slow to
+ * make and makes every function that reads one slow.
+ */
+export function extended<Base extends object, const More extends object>(base: Base, more: More): Base & More {
+  return Object.assign({}, base, more);
+}

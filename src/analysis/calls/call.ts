@@ -1,3 +1,4 @@
+import { extended } from "../../common/collections.js";
 import { describe } from "../../ir/describe.js";
 import type { FunctionAttributes } from "../../c/types.js";
 import type { Call } from "../../ir/ir.js";
@@ -89,13 +90,15 @@ function requireNonNull(state: State, site: CallSite, { nonnull }: FunctionAttri
   site.args.forEach((argument, index) => {
     if (argument.expr.type.kind !== "pointer" || !(nonnull === "all" || nonnull?.includes(index))) return;
     const { value } = argument;
-    access(state, {
-      ...siteOf(site, argument),
-      pointer: argument.pointer,
-      address: value,
-      size: undefined,
-      write: false,
-    });
+    access(
+      state,
+      extended(siteOf(site, argument), {
+        pointer: argument.pointer,
+        address: value,
+        size: undefined,
+        write: false,
+      }),
+    );
   });
 }
 
@@ -150,7 +153,7 @@ function outcomesOf(state: State, call: Call): State[] {
   const effort = mayHaveBody ? effortFor(state, site) : undefined;
   const body =
     target && mayHaveBody && (effort ?? model) ? run.environment.findFunction(target.name, target.unit) : undefined;
-  const attributes = body ? { ...body.attributes, ...target?.attributes } : (target?.attributes ?? {});
+  const attributes = body ? extended(body.attributes, target?.attributes ?? {}) : (target?.attributes ?? {});
   if (model?.intrinsic === "assert-failure") constantAssertionFails(state, call);
   if (model && !body) return attributes.noreturn ? [] : callModel(state, site, model);
 

@@ -1,9 +1,10 @@
 /** What a format does with the arguments after it. Whether their types fit is the `format-string` rule's concern. */
+import { extended } from "../../common/collections.js";
 import type { FunctionAttributes } from "../../c/types.js";
 import { nominalSize, windowOf } from "../executor/expressions.js";
 import type { State } from "../executor/state.js";
 import { extentOf } from "../executor/targets.js";
-import { access, isInvalid, readString, settleUnset, use } from "../executor/uses.js";
+import { access, isInvalid, readString, settleUnset } from "../executor/uses.js";
 import { parseFormat } from "../library/format.js";
 import type { Directive, Format, FormatStyle } from "../library/format.js";
 import { FAR } from "../memory/cells.js";
@@ -13,7 +14,7 @@ import { tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
 import { add, baseOf, constant, plus, soleAtom, ZERO } from "../values/term.js";
 import type { Term } from "../values/term.js";
-import { siteOf } from "./site.js";
+import { siteOf, useArgument } from "./site.js";
 import type { Argument, CallSite } from "./site.js";
 import { handOver } from "./unknown-call.js";
 
@@ -36,7 +37,7 @@ function print(
   // The common C libraries print "(null)", and projects rely on it.
   if (isString && directive.precision === undefined && !isInvalid(state, value) && isLibrary) {
     readString(state, siteOf(site, argument), value, false);
-  } else use(state, { ...siteOf(site, argument), value, how: isString ? "operated" : "passed" });
+  } else useArgument(state, site, argument, isString ? "operated" : "passed");
   // Without a model, a format that looks like printf's may yet be scanf's.
   if (base && (!isLibrary || !isString)) settleUnset(state, base);
 }
@@ -54,7 +55,7 @@ function scan(state: State, site: CallSite, argument: Argument, directive: Direc
   const { run, memory, constraints } = state;
   const { value, pointer, region, expr } = argument;
   if (expr.type.kind !== "pointer") return;
-  const place = { ...siteOf(site, argument), pointer, address: value, write: true, region };
+  const place = extended(siteOf(site, argument), { pointer, address: value, write: true, region });
   const { conversion, width, allocates } = directive;
   if (allocates) return handOver(state, site, argument, undefined);
   if ("s[c".includes(conversion)) {
@@ -67,10 +68,10 @@ function scan(state: State, site: CallSite, argument: Argument, directive: Direc
     const base = baseOf(value);
     const isMeasurable = region !== undefined || (base !== undefined && extentOf(state, base) !== undefined);
     const size = longest && isMeasurable ? plus(longest, conversion === "c" ? 0 : 1) : undefined;
-    access(state, { ...place, size, isCapacity: true });
+    access(state, extended(place, { size, isCapacity: true }));
     return memory.smear(value, 0, conversion === "c" && size ? Number(size.constant) : FAR, windowOf(region));
   }
-  access(state, { ...place, size: undefined });
+  access(state, extended(place, { size: undefined }));
   const shape = shapeOf(expr.type.target);
   const scanned = run.atoms.opaque(`${run.time}scan${directive.start}`, shape.sort);
   const atom = soleAtom(scanned);

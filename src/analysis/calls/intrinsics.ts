@@ -1,4 +1,5 @@
 /** The library functions whose effect on contents and string lengths is computed rather than described. */
+import { extended } from "../../common/collections.js";
 import { windowOf } from "../executor/expressions.js";
 import { withoutCasts } from "../flow/operands.js";
 import type { State } from "../executor/state.js";
@@ -55,14 +56,16 @@ function putString(state: State, site: CallSite, target: Argument, skip: Term, s
   const address = add(target.value, skip);
   const size = plus(string.length, 1);
   const { region } = target;
-  access(state, {
-    ...siteOf(site, target),
-    pointer: undefined,
-    address,
-    size: target.isGuessed ? undefined : size,
-    write: true,
-    region,
-  });
+  access(
+    state,
+    extended(siteOf(site, target), {
+      pointer: undefined,
+      address,
+      size: target.isGuessed ? undefined : size,
+      write: true,
+      region,
+    }),
+  );
   const length = add(skip, string.length);
   const contents: Contents = isExact
     ? { kind: "string", length, text: isConstant(skip) && skip.constant === 0n ? string.text : undefined }

@@ -1,11 +1,12 @@
 /** Carries out a library model: checks the arguments, splits off the failing outcome where it differs, has effects. */
+import { extended } from "../../common/collections.js";
 import { sizeOf } from "../../c/types.js";
 import type { Expr } from "../../ir/ir.js";
 import { evaluate, nominalSize, windowOf } from "../executor/expressions.js";
 import { withoutCasts } from "../flow/operands.js";
 import { isUnset } from "../executor/state.js";
 import type { State } from "../executor/state.js";
-import { access, isInvalid, load, readString, release, use } from "../executor/uses.js";
+import { access, isInvalid, load, readString, release } from "../executor/uses.js";
 import type { Extent, FailureModel, LibraryModel, ParameterModel, ResultModel } from "../library/model.js";
 import { FAR, UNKNOWN } from "../memory/cells.js";
 import { unconverted } from "../values/arithmetic.js";
@@ -20,7 +21,7 @@ import type { Atom, Term } from "../values/term.js";
 import { passVariadics } from "./format-arguments.js";
 import { INTRINSICS } from "./intrinsics.js";
 import { acquire, failureEvidence } from "./resources.js";
-import { setResult, siteOf } from "./site.js";
+import { setResult, siteOf, useArgument } from "./site.js";
 import type { Argument, CallSite } from "./site.js";
 import { disturb, handOver } from "./unknown-call.js";
 
@@ -44,7 +45,7 @@ function extentIn(state: State, { args }: CallSite, extent: Extent | undefined, 
 function checkArgument(state: State, site: CallSite, argument: Argument, parameter: ParameterModel): void {
   const { value, pointer, region } = argument;
   const place = siteOf(site, argument);
-  if (parameter.handle && !parameter.releases) use(state, { ...place, value, how: "operated" });
+  if (parameter.handle && !parameter.releases) useArgument(state, site, argument, "operated");
   if (!parameter.access || (parameter.nullable && isInvalid(state, value))) return;
   const extent = extentIn(state, site, parameter.extent, argument);
   const reach = extent && state.constraints.bounds(extent);
@@ -55,15 +56,17 @@ function checkArgument(state: State, site: CallSite, argument: Argument, paramet
   const write = parameter.access !== "read";
   if (parameter.string && !write && !extent) return void readString(state, place, value, followed !== undefined);
   const size = argument.isGuessed || (parameter.mayStopEarly && !write) ? undefined : extent;
-  access(state, {
-    ...place,
-    pointer: followed,
-    address: value,
-    size,
-    write,
-    region,
-    isCapacity: parameter.mayStopEarly,
-  });
+  access(
+    state,
+    extended(place, {
+      pointer: followed,
+      address: value,
+      size,
+      write,
+      region,
+      isCapacity: parameter.mayStopEarly,
+    }),
+  );
   if (
     parameter.access === "read" &&
     (reach?.min ?? 1n) > 0n &&
@@ -129,7 +132,7 @@ function changeHiddenState(
   const slot = { address: terms.plus(argument.value, HIDDEN_OFFSET), size: HANDLE.width.bits / 8 };
   const held = releases === undefined ? undefined : memory.read(slot, HANDLE);
   if (releases !== undefined && held && !isUnset(held) && baseOf(held)?.origin.kind === "resource") {
-    release(state, { ...siteOf(site, argument), via: undefined, callee: site.callee, value: held, family: releases });
+    release(state, { at: site.at, text: argument.text, callee: site.callee, value: held, family: releases });
   } else if (held && !isUnset(held)) memory.escape(held);
   writeThrough(state, site, argument, { access: "update" });
   const value = acquires ? acquire(state, site, { family: acquires.family }) : terms.ZERO;
@@ -151,7 +154,11 @@ function announceAllocation(state: State, site: CallSite, size: Extent | undefin
   if (!observer || !argument || withoutCasts(argument.expr).kind !== "binary") return;
   const exact = exactSize(state, argument.expr);
   if (exact)
-    observer.emit("onAllocation", { ...siteOf(site, argument), size: withoutCasts(argument.expr), exact }, state);
+    observer.emit(
+      "onAllocation",
+      extended(siteOf(site, argument), { size: withoutCasts(argument.expr), exact }),
+      state,
+    );
 }
 
 function failureRange({ returns }: FailureModel): { min: bigint; max: bigint } {
@@ -193,9 +200,10 @@ function rangeResult(
   };
   if (atom)
     constraints.adopt(atom, {
-      ...bounds,
       min: terms.greatest(bounds.min, atom.min),
       max: terms.least(bounds.max, atom.max),
+      minBy,
+      maxBy: bounds.maxBy,
     });
   if (limit) constraints.assume({ operator: "<=", difference: terms.subtract(value, limit) }, by);
   return value;
@@ -268,7 +276,7 @@ function failingOutcome(
   const range = failureRange(failure);
   const isPointer = site.call.result?.type.kind === "pointer";
   const shown = range.min !== range.max ? "an error" : isPointer && range.min === 0n ? "NULL" : `${range.min}`;
-  const evidence = { ...failureEvidence(failed, site, failure.cause, shown), chosen: true };
+  const evidence = extended(failureEvidence(failed, site, failure.cause, shown), { chosen: true });
   let value = constant(range.min);
   if (range.min !== range.max) {
     value = someResult(failed, site, model, "failed");
@@ -317,8 +325,8 @@ export function callModel(state: State, site: CallSite, model: LibraryModel): St
         // A release that reports failure has still let go of the resource.
         for (const outcome of outcomes)
           release(outcome, {
-            ...siteOf(site, argument),
-            via: undefined,
+            at: site.at,
+            text: argument.text,
             callee: site.callee,
             value,
             family: parameter.releases,

@@ -1,3 +1,4 @@
+import { extended } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import { sizeOf } from "../../c/types.js";
 import { describe } from "../../ir/describe.js";
@@ -69,8 +70,7 @@ export function siteOf({ at, callee }: CallSite, argument: Pick<Argument, "text"
 }
 
 export function useArgument(state: State, site: CallSite, argument: Argument, how: UseEvent["how"]): void {
-  const { at, text, via } = siteOf(site, argument);
-  use(state, { at, text, via, value: argument.value, how });
+  use(state, extended(siteOf(site, argument), { value: argument.value, how }));
 }
 
 /** Stores the call's value, or some value if none is given. A struct's is the address of its storage. */

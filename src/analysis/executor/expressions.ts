@@ -170,7 +170,7 @@ export function slotOf(place: Place, address: Term): { slot: Slot; shape: Shape 
   const bits = place.kind === "field" ? place.field.bits : undefined;
   const slot = bits
     ? { address, size: bits.width / 8, skip: bits.offset / 8 }
-    : { address, size: nominalSize(place.type) };
+    : { address, size: nominalSize(place.type), skip: undefined };
   return { slot, shape: shapeOf(place.type, bits?.width) };
 }
 

@@ -1,3 +1,4 @@
+import { extended } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import { sizeOf } from "../../c/types.js";
 import { describe } from "../../ir/describe.js";
@@ -53,10 +54,11 @@ function noteOwnership(state: State, place: Place, old: Term | Unset | undefined
   const before = old && !isUnset(old) ? baseOf(old) : undefined;
   const after = baseOf(value);
   const gained = after?.origin.kind === "resource" ? memory.object(after).acquired : undefined;
-  if (after && gained && !gained.name) memory.update(after, { acquired: { ...gained, name: () => describe(place) } });
+  if (after && gained && !gained.name)
+    memory.update(after, { acquired: extended(gained, { name: () => describe(place) }) });
   const lost = before?.origin.kind === "resource" && before !== after ? memory.object(before) : undefined;
   if (before && lost?.acquired && isHeld(lost)) {
-    memory.update(before, { acquired: { ...lost.acquired, overwritten: { at, place: describe(place) } } });
+    memory.update(before, { acquired: extended(lost.acquired, { overwritten: { at, place: describe(place) } }) });
   }
 }
 

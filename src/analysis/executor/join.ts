@@ -67,10 +67,7 @@ function scalarAt(cell: Cell | undefined, position: Position): (Contents & { kin
 function readCell({ memory }: State, base: Atom, { start, size }: Position, shape: Shape): Term | Unset {
   const whole = Math.floor(start);
   const address = terms.plus(termOf(base), whole);
-  return memory.read(
-    size % 1 === 0 && start === whole ? { address, size } : { address, size, skip: start - whole },
-    shape,
-  );
+  return memory.read({ address, size, skip: size % 1 === 0 && start === whole ? undefined : start - whole }, shape);
 }
 
 class Joiner {
@@ -97,6 +94,10 @@ class Joiner {
       const partner = this.renamed.get(atom);
       return partner && termOf(partner);
     });
+  }
+
+  private renamedValue({ value, shape }: Contents & { kind: "value" }): Contents {
+    return { kind: "value", value: this.rename(value), shape };
   }
 
   private hull(atom: Atom, one: Term, other: Term): Hull {
@@ -289,9 +290,7 @@ class Joiner {
   private withRenaming(object: MemoryObject): MemoryObject {
     const cells = object.cells.map((cell): Cell => {
       const { contents } = cell;
-      return contents.kind === "value"
-        ? cellAt(cell, { ...contents, value: this.rename(contents.value) }, cell.time)
-        : cell;
+      return contents.kind === "value" ? cellAt(cell, this.renamedValue(contents), cell.time) : cell;
     });
     return changed(object, { cells });
   }
@@ -315,7 +314,7 @@ class Joiner {
     const clobberedAt = Math.max(first.memory.globalsClobberedAt, second.memory.globalsClobberedAt);
     const memory = new Memory(first.run, constraints, objects, clobberedAt);
     for (const contents of this.dropped)
-      memory.letGo(contents.kind === "value" ? { ...contents, value: this.rename(contents.value) } : contents);
+      memory.letGo(contents.kind === "value" ? this.renamedValue(contents) : contents);
     for (const base of this.escaping) {
       const atom = this.renamed.get(base) ?? base;
       if (!isFresh(atom) || objects.has(atom)) memory.escapeObject(atom);

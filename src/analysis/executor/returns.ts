@@ -1,3 +1,4 @@
+import { extended } from "../../common/collections.js";
 import { describe } from "../../ir/describe.js";
 import type { Terminator } from "../../ir/ir.js";
 import type { LossEvent, OutlivingEvent } from "../events.js";
@@ -43,7 +44,7 @@ function asCallerSeesIt(state: State, value: Term, { at, value: expr }: Return):
     kind: isBaseless ? "assumed" : "call",
     time: run.time,
     story,
-    ...(cause && !isBaseless ? { failure: cause } : {}),
+    failure: isBaseless ? undefined : cause,
   });
 }
 
@@ -81,7 +82,7 @@ function lossOf(state: State, base: Atom, exit: Return): LossEvent | undefined {
   return {
     at: exit.at,
     value: termOf(base),
-    acquired: variable || holder ? { ...acquired, name, overwritten: undefined } : acquired,
+    acquired: variable || holder ? extended(acquired, { name, overwritten: undefined }) : acquired,
     owner: variable ? undefined : holder?.[1].released,
     remedy,
   };

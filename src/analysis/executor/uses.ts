@@ -2,6 +2,7 @@
  * The operations that can fault. Each tells the checks, or in a summary records what callers must ensure, and
  * then lets the path go on as if it had succeeded; a path on which it cannot succeed ends.
  */
+import { extended } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import type { AccessEvent, ArithmeticEvent, ReleaseEvent, Text, UseEvent, Via } from "../events.js";
 import type { Window } from "../memory/memory.js";
@@ -138,7 +139,7 @@ export function load(state: State, site: Site, slot: Slot, shape: Shape, asPoint
   const { min, max } = state.constraints.bounds(base ? offsetFrom(slot.address, base) : slot.address);
   const isOutside = max < 0n || (extent !== undefined && min + 1n > state.constraints.bounds(extent).max);
   if (state.alive && !isOutside)
-    run.observer?.emit("onUnsetRead", { ...site, asPointer, cause: value, address: slot.address }, state);
+    run.observer?.emit("onUnsetRead", extended(site, { asPointer, cause: value, address: slot.address }), state);
   if (base) settleUnset(state, base);
   return run.atoms.opaque(`${run.time}@${keyOf(slot.address)}`, shape.sort);
 }
@@ -155,15 +156,15 @@ export function settleUnset(state: State, base: Atom): void {
 /** Reads up to the NUL. */
 export function readString(state: State, site: Site, pointer: Term, needsObject = true): StringAt {
   const { run, memory } = state;
-  access(state, {
-    at: site.at,
-    text: site.text,
-    via: site.via,
-    pointer: needsObject ? pointer : undefined,
-    address: pointer,
-    size: constant(1),
-    write: false,
-  });
+  access(
+    state,
+    extended(site, {
+      pointer: needsObject ? pointer : undefined,
+      address: pointer,
+      size: constant(1),
+      write: false,
+    }),
+  );
   const string = stringAt(memory, run.atoms, pointer);
   const base = baseOf(pointer);
   if (!state.alive || !base) return string;
@@ -177,10 +178,10 @@ export function readString(state: State, site: Site, pointer: Term, needsObject 
   }
   const { flaw } = string;
   if (flaw?.kind === "unset") {
-    run.observer?.emit("onUnsetRead", { ...site, asPointer: false, cause: flaw, address: pointer }, state);
+    run.observer?.emit("onUnsetRead", extended(site, { asPointer: false, cause: flaw, address: pointer }), state);
     settleUnset(state, base);
   } else if (flaw) {
-    run.observer?.emit("onUnterminated", { ...site, cause: flaw, certain: flaw.certain, isRead: true }, state);
+    run.observer?.emit("onUnterminated", extended(site, { cause: flaw, certain: flaw.certain, isRead: true }), state);
   }
   return string;
 }

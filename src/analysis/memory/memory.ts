@@ -9,7 +9,7 @@ import { referencesIn } from "../values/atoms.js";
 import type { Atoms, Shape } from "../values/atoms.js";
 import { Arithmetic } from "../values/arithmetic.js";
 import type { Constraints } from "../values/constraints.js";
-import { baseOf, constant, holderOf, isConstant, keyOf, offsetFrom, plus } from "../values/term.js";
+import { baseOf, constant, holderOf, isConstant, keyOf, offsetFrom, plus, slotAt } from "../values/term.js";
 import { withSource, wrap } from "../values/term.js";
 import type { Atom, Range, Slot, Term, Width } from "../values/term.js";
 import { between, cellAt, clip, covers, EVERYWHERE, FAR, mayOverlap, newestOverlapping } from "./cells.js";
@@ -99,7 +99,7 @@ export class Memory {
   }
 
   read(wanted: Slot, shape: Shape, window?: Window): Term | Unset {
-    const slot = isSimple(wanted.address) ? wanted : { ...wanted, address: this.arithmetic.pin(wanted.address) };
+    const slot = isSimple(wanted.address) ? wanted : slotAt(this.arithmetic.pin(wanted.address), wanted);
     const base = baseOf(slot.address);
     if (!base) return this.world.atoms.opaque(`${this.world.time}@${keyOf(slot.address)}`, shape.sort);
     const position = this.positionOf(offsetFrom(slot.address, base), slot.size, window, slot.skip);
@@ -118,7 +118,7 @@ export class Memory {
     const distance = position.start - cell.start;
     if (contents.kind === "mirror") {
       const address = plus(contents.address, Math.round(distance - (slot.skip ?? 0)));
-      return this.unwritten({ ...slot, address }, contents.version, shape);
+      return this.unwritten(slotAt(address, slot), contents.version, shape);
     }
     if (contents.kind === "string" && slot.size === 1) {
       if (contents.text !== undefined) return characterOf(contents.text, distance, shape.width);

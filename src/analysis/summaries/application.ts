@@ -1,4 +1,5 @@
 /** Carries out one case of a summary on one of the caller's paths. */
+import { extended } from "../../common/collections.js";
 import { siteOf } from "../calls/site.js";
 import { disturb, lend } from "../calls/unknown-call.js";
 import { windowOf } from "../executor/expressions.js";
@@ -62,11 +63,11 @@ export class Application {
       case "value": {
         const value = importer.term(contents.value);
         this.affect(value);
+        const { shape } = contents;
         return {
-          ...contents,
-          value: contents.shape.sort.isPointer
-            ? value
-            : this.state.memory.arithmetic.convert(value, contents.shape.width),
+          kind: "value",
+          value: shape.sort.isPointer ? value : this.state.memory.arithmetic.convert(value, shape.width),
+          shape,
         };
       }
       case "zero":
@@ -118,12 +119,11 @@ export class Application {
     const argument = base.origin.kind === "argument" ? site.args[base.origin.index] : undefined;
     if (object.released) {
       const { family, story, moved, name } = object.released;
-      const event = {
-        ...siteOf(site, subjectOf(site, this.from.run, termOf(base), name), story),
+      const event = extended(siteOf(site, subjectOf(site, this.from.run, termOf(base), name), story), {
         callee: site.callee,
         family,
         value: this.importer.term(object.released.value),
-      };
+      });
       if (ours && object.spilled) state.memory.spill(ours);
       // Two of the callee's releases meeting in one object tell of a summary that does not fit, not of a bug here.
       if (!ours || !this.released.has(ours)) release(state, event, moved);

@@ -6,7 +6,7 @@ import { stringAt } from "../memory/strings.js";
 import { NUMBER, referencesIn } from "../values/atoms.js";
 import { ASSUMED, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
-import { add, baseOf, constant, holderOf, scale, soleAtom, termOf, withSource } from "../values/term.js";
+import { add, baseOf, constant, holderOf, scale, slotAt, soleAtom, termOf, withSource } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 
 /** Restates a summary's inputs in the caller's terms, as they are just before the call. */
@@ -74,7 +74,7 @@ export class InputImporter {
         const value =
           address &&
           baseOf(address) &&
-          memory.read({ ...origin.slot, address }, { width: origin.width, sort: { min, max, isPointer } });
+          memory.read(slotAt(address, origin.slot), { width: origin.width, sort: { min, max, isPointer } });
         return value && !isUnset(value) ? value : undefined;
       }
       default:
@@ -152,7 +152,7 @@ export class CaseImporter {
     // Still one of that object's contents, though nobody knows which.
     const address = add(termOf(ourHolder), atoms.opaque(`${time}/${atom.id}`, NUMBER));
     return ourHolder.isPointer
-      ? atoms.content({ ...origin.slot, address }, time, origin.width, atom)
+      ? atoms.content(slotAt(address, origin.slot), time, origin.width, atom)
       : this.inputs.some(atom);
   }
 }

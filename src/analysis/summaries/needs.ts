@@ -1,4 +1,5 @@
 /** Checks at a call what the callee needs of its inputs, in the caller's words. */
+import { extended } from "../../common/collections.js";
 import type { Argument, CallSite } from "../calls/site.js";
 import { siteOf } from "../calls/site.js";
 import type { Run } from "../executor/run.js";
@@ -7,7 +8,7 @@ import { withoutCasts } from "../flow/operands.js";
 import type { Need, State } from "../executor/state.js";
 import { access, divide, load, readString, use } from "../executor/uses.js";
 import { rootOf } from "../memory/objects.js";
-import { baseOf, leavesOf, termOf, ZERO } from "../values/term.js";
+import { baseOf, leavesOf, slotAt, termOf, ZERO } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 import { InputImporter } from "./importer.js";
 import type { Summary } from "./summary.js";
@@ -66,11 +67,10 @@ export function checkNeed(state: State, inputs: InputImporter, callee: Run, need
       region,
     });
   } else if (need.kind === "read") {
-    if (baseOf(ours)) load(state, place, { ...need.slot, address: ours }, need.shape, false);
+    if (baseOf(ours)) load(state, place, slotAt(ours, need.slot), need.shape, false);
   } else if (need.kind === "divisor") {
     const { expr } = need;
-    const event = {
-      ...place,
+    const event = extended(place, {
       operator: "/",
       left: ZERO,
       right: ours,
@@ -79,11 +79,11 @@ export function checkNeed(state: State, inputs: InputImporter, callee: Run, need
       expr,
       rightText: place.text,
       inLoop: false,
-    } as const;
+    });
     state.run.observer?.emit("onArithmetic", event, state);
     divide(state, event);
   } else if (need.kind === "string") readString(state, place, ours);
-  else use(state, { ...place, value: ours, how: "operated" });
+  else use(state, extended(place, { value: ours, how: "operated" }));
 }
 
 export function checkPreconditions(state: State, inputs: InputImporter, { run: callee }: Summary): void {

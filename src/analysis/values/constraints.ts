@@ -42,6 +42,7 @@ export interface Condition {
 
 export const NEGATION = { "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 export const UNBOUNDED = 1n << 200n;
+const ANY_VALUE: Bounds = { min: -UNBOUNDED, max: UNBOUNDED, minBy: undefined, maxBy: undefined };
 const MOST_EXCLUDED = 24;
 /** Forgetting the oldest facts keeps a step's cost flat in long functions. */
 const MOST_ATOMS = 64;
@@ -54,7 +55,7 @@ export function negate({ operator, difference }: Condition): Condition {
 
 /** The values of a difference that the operator allows; `!=` also leaves out zero. */
 export function rangeOfCondition(operator: ComparisonOperator): Range {
-  const min = operator === ">" ? 1n : operator === ">=" || operator === "==" ? 0n : -UNBOUNDED;
+  const min = operator === ">" ? 1n : operator === ">=" || operator === "==" ? 0n : ANY_VALUE.min;
   const max = operator === "<" ? -1n : operator === "<=" || operator === "==" ? 0n : UNBOUNDED;
   return { min, max };
 }
@@ -294,7 +295,7 @@ export class Constraints {
     const settled = this.decide({ operator: "!=", difference: term });
     if (settled !== undefined) return settled;
     const { shape, factor } = normalize(term.parts);
-    return this.narrow(shape, { min: -UNBOUNDED, max: UNBOUNDED }, -term.constant / factor, by);
+    return this.narrow(shape, ANY_VALUE, -term.constant / factor, by);
   }
 
   private narrow(shape: Term, wanted: Bounds, gap: bigint | undefined, by: Evidence): boolean {

@@ -18,25 +18,25 @@ export function compute(operator: ArithmeticOperator, left: bigint, right: bigin
 }
 
 function corners(operator: ArithmeticOperator, left: Bounds, right: Bounds, bits: number): Bounds | undefined {
-  let result: Bounds | undefined;
-  for (const [a, aBy] of ends(left)) {
-    for (const [b, bBy] of ends(right)) {
-      const value = compute(operator, a, b, bits);
-      if (value === undefined) return undefined;
-      const by = operator === "*" && a === 0n ? aBy : operator === "*" && b === 0n ? bBy : weaker(aBy, bBy);
-      result ??= { min: value, max: value, minBy: by, maxBy: by };
-      if (value < result.min) result = { ...result, min: value, minBy: by };
-      if (value > result.max) result = { ...result, max: value, maxBy: by };
+  let min: bigint | undefined, max: bigint | undefined, minBy: Evidence | undefined, maxBy: Evidence | undefined;
+  for (let corner = 0; corner < 4; corner++) {
+    const a = corner < 2 ? left.min : left.max;
+    const aBy = corner < 2 ? left.minBy : left.maxBy;
+    const b = corner % 2 === 0 ? right.min : right.max;
+    const bBy = corner % 2 === 0 ? right.minBy : right.maxBy;
+    const value = compute(operator, a, b, bits);
+    if (value === undefined) return undefined;
+    const by = operator === "*" && a === 0n ? aBy : operator === "*" && b === 0n ? bBy : weaker(aBy, bBy);
+    if (min === undefined || value < min) {
+      min = value;
+      minBy = by;
+    }
+    if (max === undefined || value > max) {
+      max = value;
+      maxBy = by;
     }
   }
-  return result;
-}
-
-function ends({ min, max, minBy, maxBy }: Bounds): [bigint, Evidence | undefined][] {
-  return [
-    [min, minBy],
-    [max, maxBy],
-  ];
+  return { min: min!, max: max!, minBy, maxBy };
 }
 
 function unwrapped(operator: ArithmeticOperator, left: Bounds, right: Bounds, bits: number): Bounds | undefined {
@@ -92,6 +92,6 @@ export function operationBounds(
   if (!result || contains(rangeOfWidth(width), result)) return result;
   // Signed overflow is undefined, and sizes are taken not to wrap: a product of non-negative values stays one.
   return operator === "*" && result.min >= 0n && result.min <= rangeOfWidth(width).max
-    ? { ...result, max: rangeOfWidth(width).max, maxBy: ASSUMED }
+    ? { min: result.min, max: rangeOfWidth(width).max, minBy: result.minBy, maxBy: ASSUMED }
     : undefined;
 }

@@ -20,7 +20,12 @@ export interface Range {
 export interface Slot {
   readonly address: Term;
   readonly size: number;
-  readonly skip?: number;
+  readonly skip?: number | undefined;
+}
+
+/** Of one shape, as slots are read on every access. */
+export function slotAt(address: Term, { size, skip }: Omit<Slot, "address">): Slot {
+  return { address, size, skip };
 }
 
 /** What lost the exact value: a merge of paths, or the widening of a loop. */

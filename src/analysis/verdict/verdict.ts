@@ -1,4 +1,5 @@
 /** Turns suspicions into diagnoses: the best-supported witness of each subject that the solver does not refute. */
+import { extended } from "../../common/collections.js";
 import type { Severity } from "../../finding/finding.js";
 import type { Diagnosis } from "../check.js";
 import { conditionsOf, since } from "../executor/history.js";
@@ -38,7 +39,7 @@ function traceOf({ suspicion, history }: Witness): Step[] {
 function feasibilityOf(solver: Solver, { suspicion, history, constraints }: Witness): Promise<Feasibility> {
   const conditions = [...conditionsOf(history), ...(suspicion.requires ?? [])].map(requirementOf);
   return solver.check([
-    ...constraints.all().map((constraint) => ({ ...constraint, term: constraint.shape })),
+    ...constraints.all().map((constraint) => extended(constraint, { term: constraint.shape })),
     ...conditions,
   ]);
 }

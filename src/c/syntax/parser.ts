@@ -1,4 +1,5 @@
 /** Has tree-sitter parse a skeleton, and turns its tree into ours in one walk of a cursor. */
+import { extended } from "../../common/collections.js";
 import type Parser from "tree-sitter";
 import { limits, nestingExceeded } from "../limits.js";
 import { errorAt, unexpected, type Token } from "../token.js";
@@ -277,7 +278,7 @@ class TreeReader {
     }
     const meaning = this.skeleton.meanings.get(this.word);
     const token = this.take();
-    if (meaning?.kind === "operand") return { ...meaning.form, token, first, last: (this.last = meaning.last) };
+    if (meaning?.kind === "operand") return extended(meaning.form, { token, first, last: (this.last = meaning.last) });
     let operand = leaf(token, first);
     for (const end = meaning?.kind === "members" ? meaning.end : 0; this.last + 2 < end;) {
       const last = (this.last += 2);

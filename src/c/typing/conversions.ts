@@ -1,3 +1,4 @@
+import { extended } from "../../common/collections.js";
 import type { CType, FloatType, IntegerType } from "../types.js";
 import type { Target } from "./target.js";
 
@@ -30,14 +31,14 @@ export function commonType(left: IntegerType | FloatType, right: IntegerType | F
 }
 
 export function unqualified(type: CType): CType {
-  return type.isConst || type.isVolatile ? { ...type, isConst: false, isVolatile: false } : type;
+  return type.isConst || type.isVolatile ? extended(type, { isConst: false, isVolatile: false }) : type;
 }
 
 /** Qualifiers on an array belong to its elements. */
 export function qualified(type: CType, isConst: boolean | undefined, isVolatile: boolean | undefined): CType {
   if ((!isConst || type.isConst) && (!isVolatile || type.isVolatile)) return type;
   if (type.kind === "array") return { ...type, element: qualified(type.element, isConst, isVolatile) };
-  return { ...type, isConst: isConst || type.isConst, isVolatile: isVolatile || type.isVolatile };
+  return extended(type, { isConst: isConst || type.isConst, isVolatile: isVolatile || type.isVolatile });
 }
 
 /** Typedef names never count. Qualifiers count only if `strict`, and then only below the top. */

@@ -1,3 +1,4 @@
+import { extended } from "../../common/collections.js";
 import { keywords } from "../keywords.js";
 import { DeclarationReader, isMacroLike, isName } from "../syntax/declaration-reader.js";
 import { startsTypeName } from "../syntax/lookahead.js";
@@ -88,7 +89,7 @@ export class TypeBuilder {
     if (specifiers.storage !== "typedef" || !declarator.name) return type;
     const alias = declarator.name.text;
     const alignment = this.alignment(attributes, scope);
-    return alignment === undefined ? { ...type, alias } : { ...type, alias, alignment };
+    return alignment === undefined ? extended(type, { alias }) : extended(type, { alias, alignment });
   }
 
   private resized(base: CType, attributes: readonly Attribute[]): CType {

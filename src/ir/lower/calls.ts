@@ -1,3 +1,4 @@
+import { extended } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import { argumentSpan } from "../../c/syntax/spell.js";
 import type { Expression, ExpressionOf } from "../../c/syntax/tree.js";
@@ -55,7 +56,7 @@ export function lowerCall(context: Context, node: CallNode, use: "value" | "effe
   const isUndeclared = written !== undefined && !context.scope.lookup(written);
   const special = isUndeclared ? lowerBuiltin(context, written, node) : undefined;
   if (special) return special;
-  const at = use === "macro" ? { ...locationOf(node.token), macro: written } : locationOf(node.token);
+  const at = use === "macro" ? extended(locationOf(node.token), { macro: written }) : locationOf(node.token);
   const name = isUndeclared ? libraryName(context, written) : undefined;
   const { callee, signature } = name === undefined ? calleeOf(context, node.callee) : functionNamed(context, name, at);
   const mayBeMacro =

@@ -1,4 +1,5 @@
 /** `&&`, `||`, `!` and `?:`, which become branches. */
+import { extended } from "../../common/collections.js";
 import type { Expression, ExpressionOf } from "../../c/syntax/tree.js";
 import { locationOf, type Token } from "../../c/token.js";
 import type { Expr } from "../ir.js";
@@ -75,7 +76,7 @@ function branchOnValue(
   asker?: Token,
 ): void {
   const written = locationOf(node.token);
-  const at = asker?.macro ? { ...written, macro: asker.macro.name } : written;
+  const at = asker?.macro ? extended(written, { macro: asker.macro.name }) : written;
   const truth = constantTruth(condition);
   if (truth === undefined) context.builder.terminate({ kind: "branch", condition, whenTrue, whenFalse, at });
   else context.builder.jump(truth ? whenTrue : whenFalse, at);
