@@ -76,19 +76,20 @@ function startsWord(code: number): boolean {
 
 /** Reads the preprocessing tokens of one stretch of a file. */
 export class Lexer {
-  constructor(
-    readonly source: SourceText,
-    public offset: number,
-    private readonly limit: number,
-  ) {}
+/** Reused for each token, since reading headers is bound by allocation. */
+private readonly extent: { source: SourceText; start: number; end: number };
+
+constructor(readonly source: SourceText, public offset: number, private readonly limit: number) {
+this.extent = { source, start: 0, end: 0 };
+}
 
   atEnd(): boolean {
     return skipBlank(this.source.text, this.offset, this.limit) >= this.limit;
   }
 
   next(): Token | undefined {
-    const { source } = this;
-    const { text } = source;
+    const { source, extent } = this;
+const { text } = source;
     const start = skipBlank(text, this.offset, this.limit);
     if (start >= this.limit) return undefined;
     const spaceBefore = start > this.offset;
@@ -117,8 +118,9 @@ export class Lexer {
         digraph = DIGRAPHS[text.slice(start, end)];
       }
     }
-    this.offset = end;
-    return makeToken(kind, digraph ?? text.slice(start, end), { source, start, end }, spaceBefore, undefined);
+    extent.start = start;
+extent.end = this.offset = end;
+    return makeToken(kind, digraph ?? text.slice(start, end), extent, spaceBefore, undefined);
   }
 }
 

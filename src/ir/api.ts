@@ -89,7 +89,7 @@ export interface FunctionDefinition {
    * positions and file names do not count. It does not cover callees' bodies or the values of globals.
    */
   hash(): string;
-  /** A far cheaper test than comparing hashes. True means that they are equal; false says nothing. */
+  /** Whether the hashes are equal. That mostly shows without computing them. */
   sameAs(other: FunctionDefinition): boolean;
   /**
    * Where each preprocessed token stands. Every `Location` in its IR is one of these, and equal hashes mean equal

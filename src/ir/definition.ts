@@ -57,7 +57,9 @@ export class Definition implements FunctionDefinition {
   }
 
   sameAs(other: FunctionDefinition): boolean {
-    return other instanceof Definition && this.home.isAlike(this.item, other.home, other.item);
+    if (!(other instanceof Definition)) return false;
+if (this.home.isAlike(this.item, other.home, other.item)) return true;
+return this.tokensOrHead().length === other.tokensOrHead().length && this.hash() === other.hash();
   }
 
   positions(): readonly Location[] {

@@ -69,7 +69,7 @@ export function selectFunctions(
 
 /** A function that cannot be hashed is like no other, and its fault is reported when it is judged. */
 function isSame(a: FunctionDefinition, b: FunctionDefinition): boolean {
-  return attempt(() => a.sameAs(b) || a.hash() === b.hash()) === true;
+  return attempt(() => a.sameAs(b)) === true;
 }
 
 function spelling(revision: Revision, { at, firstLine, lastLine }: FunctionDefinition): string {
