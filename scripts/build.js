@@ -67,9 +67,11 @@ const bundling = {
   name: "cverify",
   setup(builder) {
     // Loading node:module would load Node's ES module loader, only to make the `require` that the bundle already has.
-builder.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: "host" }));
-builder.onLoad({ filter: /./, namespace: "host" }, () => ({ contents: "export const createRequire = () => hostRequire" }));
-builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+    builder.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: "host" }));
+    builder.onLoad({ filter: /./, namespace: "host" }, () => ({
+      contents: "export const createRequire = () => hostRequire",
+    }));
+    builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
       kind === "entry-point" || BUNDLED_PACKAGES.has(path) ? undefined : { path, external: true },
     );
     // Code from V8's cache cannot use import(), so the launcher lends its own.
@@ -97,7 +99,7 @@ async function bundle() {
     format: "cjs",
     supported: { "dynamic-import": false },
     banner: { js: "const hostRequire = require;" },
-plugins: [bundling],
+    plugins: [bundling],
     logLevel: "silent",
   });
   const code = outputFiles[0].text.replaceAll(

@@ -76,12 +76,16 @@ function startsWord(code: number): boolean {
 
 /** Reads the preprocessing tokens of one stretch of a file. */
 export class Lexer {
-/** Reused for each token, since reading headers is bound by allocation. */
-private readonly extent: { source: SourceText; start: number; end: number };
+  /** Reused for each token, since reading headers is bound by allocation. */
+  private readonly extent: { source: SourceText; start: number; end: number };
 
-constructor(readonly source: SourceText, public offset: number, private readonly limit: number) {
-this.extent = { source, start: 0, end: 0 };
-}
+  constructor(
+    readonly source: SourceText,
+    public offset: number,
+    private readonly limit: number,
+  ) {
+    this.extent = { source, start: 0, end: 0 };
+  }
 
   atEnd(): boolean {
     return skipBlank(this.source.text, this.offset, this.limit) >= this.limit;
@@ -89,7 +93,7 @@ this.extent = { source, start: 0, end: 0 };
 
   next(): Token | undefined {
     const { source, extent } = this;
-const { text } = source;
+    const { text } = source;
     const start = skipBlank(text, this.offset, this.limit);
     if (start >= this.limit) return undefined;
     const spaceBefore = start > this.offset;
@@ -119,7 +123,7 @@ const { text } = source;
       }
     }
     extent.start = start;
-extent.end = this.offset = end;
+    extent.end = this.offset = end;
     return makeToken(kind, digraph ?? text.slice(start, end), extent, spaceBefore, undefined);
   }
 }

@@ -5,6 +5,7 @@ import { blockingFindings } from "../finding/report.js";
 import type { RenderOptions } from "../report/index.js";
 import { importModule } from "../scan/import-module.js";
 import { analyzeDiff, analyzePaths, type CommonOptions, type Result } from "../scan/index.js";
+import { tuneThisProcess } from "../scan/tuning.js";
 import type * as Server from "../server/index.js";
 import { InputError, systemReason } from "../source/input-error.js";
 import {
@@ -18,7 +19,6 @@ import {
   type Flags,
 } from "./options.js";
 import { ProgressBar, wantsColour } from "./terminal.js";
-import { tuneForLongRun, tuneForShortRun } from "./tuning.js";
 
 interface DiffFlags extends Flags {
   readonly base: string;
@@ -45,7 +45,7 @@ export function createProgram(): Command {
     .description("judge every function in these files or folders")
     .argument("<path...>")
     .action((paths: string[], flags: Flags) => {
-      tuneForLongRun();
+      tuneThisProcess("long");
       return report(
         flags,
         { title: paths.map((path) => (path === "." ? basename(process.cwd()) : path)).join(" ") },
@@ -64,7 +64,7 @@ export function createProgram(): Command {
     .option("--fixed", "also list the findings that the head removes");
   withAnalysisOptions(diff).action((flags: DiffFlags) => {
     const { base, head, repo: repository, mergeBase, settingsFrom, fixed: findFixed = false } = flags;
-    tuneForShortRun();
+    tuneThisProcess("short");
     return report(flags, { title: `${base}..${head ?? "work tree"}` }, (options) =>
       analyzeDiff({ ...options, repository, base, head, mergeBase, settingsFrom, findFixed, checkNewSettings: true }),
     );

@@ -58,8 +58,8 @@ export class Definition implements FunctionDefinition {
 
   sameAs(other: FunctionDefinition): boolean {
     if (!(other instanceof Definition)) return false;
-if (this.home.isAlike(this.item, other.home, other.item)) return true;
-return this.tokensOrHead().length === other.tokensOrHead().length && this.hash() === other.hash();
+    if (this.home.isAlike(this.item, other.home, other.item)) return true;
+    return this.tokensOrHead().length === other.tokensOrHead().length && this.hash() === other.hash();
   }
 
   positions(): readonly Location[] {

@@ -27,6 +27,24 @@ describe("cverify scan", () => {
     expect(existsSync(join(folder, ".cache/cverify"))).toBe(true);
   });
 
+  it.each([
+    ["leaves a long run to its children", "", "child"],
+    ["finishes a long run whose children die", "process.exit();", "child first"],
+  ])("%s", async (_, inChild, workers) => {
+    const file = (i: number) => `${divide(`f${i}`, "0")}/* ${"x".repeat(150_000)} */\n`;
+    const folder = temporaryFolder(Object.fromEntries(Array.from({ length: 8 }, (__, i) => [`f${i}.c`, file(i)])));
+    const plugin = `import { writeFileSync } from "node:fs";
+      export const checks = [{ rule: { id: "sign", summary: "", description: "", advice: "" }, onFunction() {
+        writeFileSync(process.send ? "child" : "first", "");
+        if (process.send) { ${inChild} }
+      } }];`;
+    const flags = ["--no-cache", "--format=json", "--plugin", join(temporaryFolder({ "p.mjs": plugin }), "p.mjs")];
+    const two = await cverify(folder, "scan", ".", ...flags, "--jobs=2");
+    expect(["child", "first"].filter((name) => existsSync(join(folder, name))).join(" ")).toBe(workers);
+    expect(JSON.parse(two.out).findings).toHaveLength(8);
+    expect(two).toEqual(await cverify(folder, "scan", ".", ...flags, "--jobs=1"));
+  });
+
   it("writes the same bytes with one job as with two", async () => {
     const padding = `/* ${"x".repeat(60_000)} */\n`;
     const file = (i: number) =>

@@ -1,11 +1,13 @@
 /**
- * Shares tasks between this process and up to `jobs - 1` children. They are processes because ending a thread inside
- * the native parser aborts the whole program, and they start only for work that repays their start-up.
+ * Shares tasks between up to `jobs` processes. They are not threads because ending a thread inside the native parser
+ * aborts the whole program. Children start only for work that repays it. This process works beside them, unless the
+ * run is long: then it only hands out tasks, since a child can be started with a heap that suits such a run.
  */
 import { fork, type ChildProcess } from "node:child_process";
 import type { TreeOrigin } from "../../source/tree.js";
 import type { CommonOptions } from "../options.js";
 import type { Setup } from "../setup.js";
+import { flagsFor } from "../tuning.js";
 import { judgeFile } from "./judge-file.js";
 import type { Session } from "./session.js";
 import type { FileResult, Task } from "./task.js";
@@ -21,6 +23,8 @@ export interface WorkerStart {
 
 const LEAST_BYTES_FOR_A_PROCESS = 200_000;
 const LEAST_TASKS_FOR_A_PROCESS = 3;
+/** Of files that are judged whole. */
+const LEAST_BYTES_OF_A_LONG_RUN = 1_000_000;
 
 /** The results, in the tasks' order. */
 export async function runTasks(
@@ -44,28 +48,37 @@ export async function runTasks(
     }
   };
 
-  const bytes = [...sizes.values()].reduce((sum, size) => sum + size, 0);
-  const processes = Math.min(jobs, bytes / LEAST_BYTES_FOR_A_PROCESS, tasks.length / LEAST_TASKS_FOR_A_PROCESS);
+  const bytesOf = (some: readonly Task[]): number => some.reduce((sum, task) => sum + sizes.get(task)!, 0);
+  const worthwhile = Math.min(
+    jobs,
+    bytesOf(tasks) / LEAST_BYTES_FOR_A_PROCESS,
+    tasks.length / LEAST_TASKS_FOR_A_PROCESS,
+  );
+  const isLong = worthwhile >= 2 && bytesOf(tasks.filter(isWholeFile)) >= LEAST_BYTES_OF_A_LONG_RUN;
   const children: ChildProcess[] = [];
   const helping: Promise<void>[] = [];
   if (!cache || "directory" in cache) {
     const { head, base } = session.trees;
     const start: WorkerStart = { head: head.origin, base: base?.origin, setup: session.setup, cache, fresh };
-    while (children.length + 2 <= processes) {
+    while (children.length + (isLong ? 1 : 2) <= worthwhile) {
       const child = fork(new URL("./worker.js", import.meta.url), {
         serialization: "advanced",
         stdio: ["ignore", "ignore", "ignore", "ipc"],
-        execArgv: process.execArgv.filter((flag) => flag.startsWith("--max-")),
+        execArgv: [
+          ...flagsFor(isLong ? "long" : "short"),
+          ...process.execArgv.filter((flag) => flag.startsWith("--max-")),
+        ],
       });
       children.push(child);
-      helping.push(employ(child, start, queue, finish));
+      // While this process is busy with a function it hands out nothing, so a child then holds a spare task.
+      helping.push(employ(child, start, queue, isLong ? 1 : 2, finish));
     }
   }
   try {
     if (tasks[0]) onProgress?.({ done: 0, total: tasks.length, file: queue.at(-1)!.path });
-    await drain();
+    if (!isLong) await drain();
     await Promise.all(helping);
-    // What a worker held when it died.
+    // What the children left when they died.
     await drain();
   } finally {
     for (const child of children) child.kill("SIGKILL");
@@ -73,11 +86,16 @@ export async function runTasks(
   return tasks.map((task) => results.get(task)!);
 }
 
-/** Feeds a worker until the queue is empty or it dies. It holds a spare task, as this process may be busy for a while. */
+function isWholeFile({ counterpart, only }: Task): boolean {
+  return counterpart === undefined && only === undefined;
+}
+
+/** Feeds a worker until the queue is empty or it dies. */
 function employ(
   child: ChildProcess,
   start: WorkerStart,
   queue: Task[],
+  mostHeld: number,
   finish: (task: Task, result: FileResult) => void,
 ): Promise<void> {
   return new Promise((resolve) => {
@@ -90,7 +108,7 @@ function employ(
     child.on("message", (result: FileResult | "ready") => {
       if (result === "ready") child.send(start);
       else if (held[0]) finish(held.shift()!, result);
-      while (held.length < 2 && queue.length > 0) {
+      while (held.length < mostHeld && queue.length > 0) {
         held.push(queue.pop()!);
         child.send(held.at(-1)!);
       }
