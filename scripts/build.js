@@ -1,5 +1,5 @@
-// Builds the product: one JavaScript file for each source file, type declarations, and a bundle of the command
-// line with V8's compiled code beside it, which takes about a third off the time of a small review.
+// Builds the product: one JavaScript file for each source file, type declarations, and a bundle of each program that
+// starts for a review, since loading hundreds of modules takes as long as a small one does.
 //
 //   node scripts/build.js [--outdir FOLDER]
 //
@@ -8,7 +8,7 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, mkdirSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { setFlagsFromString } from "node:v8";
@@ -63,50 +63,66 @@ function writeEngineVersion() {
 }
 
 /** Each bundled module keeps the `import.meta.url` of its own built file, so paths relative to it still hold. */
-const bundling = {
-  name: "cverify",
-  setup(builder) {
-    // Loading node:module would load Node's ES module loader, only to make the `require` that the bundle already has.
-    builder.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: "host" }));
-    builder.onLoad({ filter: /./, namespace: "host" }, () => ({
-      contents: "export const createRequire = () => hostRequire",
-    }));
-    builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
-      kind === "entry-point" || BUNDLED_PACKAGES.has(path) ? undefined : { path, external: true },
-    );
-    // Code from V8's cache cannot use import(), so the launcher lends its own.
-    builder.onLoad({ filter: /[\\/]import-module\.js$/ }, () => ({
-      contents: "export const importModule = hostImport",
-    }));
-    builder.onLoad({ filter: /\.js$/ }, ({ path }) => {
-      if (!path.startsWith(out)) return undefined;
-      const relative = JSON.stringify(`..${path.slice(out.length).replaceAll("\\", "/")}`);
-      return {
-        contents: readFileSync(path, "utf8").replaceAll("import.meta.url", `new URL(${relative}, hostUrl).href`),
-      };
-    });
-  },
-};
+function bundling(entry) {
+  return {
+    name: "cverify",
+    setup(builder) {
+      // node:module would load Node's ES module loader. The bundle's own `require` resolves from the entry's folder.
+      builder.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: "host" }));
+      builder.onLoad({ filter: /./, namespace: "host" }, () => ({
+        contents: "export const createRequire = () => hostRequire",
+      }));
+      builder.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+        kind === "entry-point" || BUNDLED_PACKAGES.has(path) ? undefined : { path, external: true },
+      );
+      // Code from V8's cache cannot use import(), so the launcher lends its own.
+      builder.onLoad({ filter: /[\\/]import-module\.js$/ }, () => ({
+        contents: "export const importModule = hostImport",
+      }));
+      builder.onLoad({ filter: /\.js$/ }, ({ path }) => {
+        if (!path.startsWith(out)) return undefined;
+        const address = JSON.stringify(relative(dirname(entry), path).replaceAll("\\", "/"));
+        return {
+          contents: readFileSync(path, "utf8").replaceAll("import.meta.url", `new URL(${address}, hostUrl).href`),
+        };
+      });
+    },
+  };
+}
 
-/** The bundle is one function, which the launcher calls. In ASCII it is read without decoding, at half the memory. */
-async function bundle() {
+/** The code expects `require`, `hostUrl` and `hostImport`. In ASCII it is read without decoding, at half the memory. */
+async function bundle(entry) {
   const { outputFiles } = await build({
-    entryPoints: [join(out, "cli/main.js")],
+    entryPoints: [entry],
     write: false,
     bundle: true,
     platform: "node",
     target: "node20",
+    // As an ES module it would load at its start the packages that only some runs need.
     format: "cjs",
     supported: { "dynamic-import": false },
     banner: { js: "const hostRequire = require;" },
-    plugins: [bundling],
+    plugins: [bundling(entry)],
     logLevel: "silent",
   });
-  const code = outputFiles[0].text.replaceAll(
-    /[^\0-\x7f]/g,
+  return outputFiles[0].text.replaceAll(
+    /[\u0080-\uffff]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
+}
+
+/** It is one function, which the launcher calls. */
+async function bundleCommandLine() {
+  const code = await bundle(join(out, "cli/main.js"));
   writeFileSync(join(out, "cli/bundle.cjs"), `(function (require, hostUrl, hostImport) {${code}\n})`);
+}
+
+/** These start with flags of their own, under which V8 would refuse saved code. Each replaces its entry file. */
+async function bundleChild(path) {
+  const host = `import { createRequire as requireFrom } from "node:module";
+const hostUrl = import.meta.url, require = requireFrom(hostUrl), hostImport = (specifier) => import(specifier);
+`;
+  writeFileSync(join(out, path), host + (await bundle(join(out, path))));
 }
 
 /** V8 would compile each function when it first runs. It accepts saved code only under the flags that saved it. */
@@ -130,7 +146,8 @@ rmSync(out, { recursive: true, force: true });
 const sources = filesUnder("src").filter((path) => /(?<!\.d)\.c?ts$/.test(path));
 await Promise.all(sources.map((path) => step(path, () => transpile(path))));
 await step("engine version", writeEngineVersion);
-await step("bundle", bundle);
+await step("bundle", bundleCommandLine);
+for (const path of ["scan/judge/worker.js", "server/analysis/child.js"]) await step(path, () => bundleChild(path));
 await step("launcher", () => chmodSync(join(out, "cli/launch.cjs"), 0o755));
 await step("compiled code", saveCompiledCode);
 if (isRelease) await step("type declarations", declareTypes);

@@ -9,7 +9,7 @@ const START_UP = "Starting Node and loading the program";
 
 /** A sample belongs to the innermost module on its stack that matches one of these. */
 const STAGES: readonly (readonly [RegExp, string])[] = [
-  [/^source\/(?!collections)/, "Reading git objects and comparing trees"],
+  [/^source\//, "Reading git objects and comparing trees"],
   [/^(scan\/program\/definition-index|c\/definitions)/, "Indexing definitions"],
   [/^c\/preprocess\//, "Preprocessing"],
   [/^c\/syntax\//, "Parsing"],

@@ -13,11 +13,15 @@ async function open(start: WorkerStart): Promise<Session> {
   return Session.open(trees, start.setup, await pluginsFrom(start.setup.plugins), Cache.open(start));
 }
 
-process.on("disconnect", () => process.exit());
-const messages = on(process, "message");
-process.send?.("ready");
-let session: Session | undefined;
-for await (const [message] of messages) {
-  if (session) process.send?.(await judgeFile(session, message as Task));
-  else session = await open(message as WorkerStart);
+async function work(): Promise<void> {
+  const messages = on(process, "message");
+  process.send?.("ready");
+  let session: Session | undefined;
+  for await (const [message] of messages) {
+    if (session) process.send?.(await judgeFile(session, message as Task));
+    else session = await open(message as WorkerStart);
+  }
 }
+
+process.on("disconnect", () => process.exit());
+void work();

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { basename } from "node:path";
 import { plural } from "../../github/text/markdown.js";
 import type { CacheStore, Progress } from "../../scan/index.js";
+import { flagsFor } from "../../scan/tuning.js";
 import type { AnalysisLimits } from "../config.js";
 import { inherited, lowerPriority } from "../processes.js";
 import {
@@ -41,7 +42,7 @@ function runChild(task: Task, limits: AnalysisLimits, problems: readonly string[
   const child = fork(new URL("./child.js", import.meta.url), [String(limits.memoryBytes), String(process.pid)], {
     cwd: tmpdir(),
     env: inherited(/^NODE_OPTIONS$/),
-    execArgv: [`--max-old-space-size=${megabytes}`],
+    execArgv: [...flagsFor("short"), `--max-old-space-size=${megabytes}`],
     serialization: "advanced",
     stdio: ["ignore", "ignore", "pipe", "ipc"],
   });
