@@ -128,7 +128,7 @@ const hostUrl = import.meta.url, require = requireFrom(hostUrl), hostImport = (s
 /** V8 would compile each function when it first runs. It accepts saved code only under the flags that saved it. */
 function saveCompiledCode() {
   setFlagsFromString("--no-lazy");
-  const script = new Script(readFileSync(join(out, "cli/bundle.cjs"), "latin1"));
+  const script = new Script(readFileSync(join(out, "cli/bundle.cjs"), "latin1"), { filename: "bundle.cjs" });
   setFlagsFromString("--lazy");
   writeFileSync(join(out, "cli/bundle.v8"), script.createCachedData());
 }

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { cli, cverify, scratchFolder } from "./measure.js";
 import { diffArguments, type Review } from "./reviews.js";
 
-const START_UP = "Starting Node and loading the program";
+const START_UP = "Loading the program";
 
 /** A sample belongs to the innermost module on its stack that matches one of these. */
 const STAGES: readonly (readonly [RegExp, string])[] = [
@@ -51,6 +51,7 @@ export function stageShares(reviews: readonly Review[]): [stage: string, percent
     }
     profile.samples?.forEach((id, i) => add(stages.get(id)!, profile.timeDeltas![i]!));
   }
+  if (spent.size <= 2) throw new Error("the profile names none of the bundle's modules");
   const total = [...spent.values()].reduce((sum, value) => sum + value, 0);
   return [...spent].toSorted(([, a], [, b]) => b - a).map(([stage, value]) => [stage, (100 * value) / total]);
 }

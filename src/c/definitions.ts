@@ -13,11 +13,13 @@ export interface DefinedName {
   readonly isStatic: boolean;
 }
 
+const STATIC = /\bstatic\b/;
 const INSIDE_BRACES = /["'#{}]|\/[*/]/g;
 const AT_TOP_LEVEL = /["'#{};]|\/[*/]/g;
 
-export function scanDefinitions(text: string): DefinedName[] {
+export function scanDefinitions(text: string, linkage: "any" | "external" = "any"): DefinedName[] {
   const found: DefinedName[] = [];
+  const isWanted = (head: string): boolean => linkage === "any" || !STATIC.test(head);
   /** The depth at each open `#if`, to which its later arms return. */
   const conditionals: number[] = [];
   let depth = 0;
@@ -46,7 +48,7 @@ export function scanDefinitions(text: string): DefinedName[] {
       depth = text[last - 1] === "\n" ? 0 : Math.max(0, depth - 1);
     } else if (mark === ";") {
       if (/\(\s*\w+(?:\s*,\s*\w+)*\s*\)\s*\w+[\s*]+\w/.test(head)) oldStyleHead = head;
-      else addGlobals(head, found);
+      else if (isWanted(head)) addGlobals(head, found);
       head = "";
     } else if (depth > 0) depth++;
     else if (head.trim() === "extern") head = "";
@@ -55,7 +57,7 @@ export function scanDefinitions(text: string): DefinedName[] {
       if (head.trim() === "") head = `${oldStyleHead.slice(0, oldStyleHead.indexOf(")"))})`;
       if (head.includes("=") || !head.includes(")") || /\b(?:struct|union|enum)\s*\w*\s*$/.test(head)) head += " @ ";
       else {
-        addFunctions(head, found);
+        if (isWanted(head)) addFunctions(head, found);
         head = "";
       }
     }
@@ -75,7 +77,7 @@ function directiveEnd(text: string, from: number): number {
 }
 
 function addFunctions(head: string, found: DefinedName[]): void {
-  const isStatic = /\bstatic\b/.test(head);
+  const isStatic = STATIC.test(head);
   const names = Array.from(head.matchAll(/\b([A-Za-z_]\w*)\s*(?:\)\s*)?\((?!\s*\*)/g), (match) => match[1]!);
   const candidates = new Set(names.filter((name) => !keywords.has(name)));
   const plain = [...candidates].filter((name) => !isAllCaps(name));
@@ -84,7 +86,7 @@ function addFunctions(head: string, found: DefinedName[]): void {
 
 function addGlobals(head: string, found: DefinedName[]): void {
   if (/\b(?:typedef|extern)\b/.test(head) || /^\s*(?:struct|union|enum)\s+\w+\s*$/.test(head)) return;
-  const isStatic = /\bstatic\b/.test(head);
+  const isStatic = STATIC.test(head);
   const declarators = head
     .replace(/\(\s*\*\s*(?:const\s+)?(\w+)[^()]*\)\s*\([^()]*\)/g, " $1 ")
     .replace(/\([^()]*\)/g, "()");

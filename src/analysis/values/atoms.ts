@@ -18,6 +18,7 @@ export const ADDRESS: Sort = { min: 1n << 16n, max: (1n << 31n) - 1n, isPointer:
 const TRUTH: Sort = { min: 0n, max: 1n, isPointer: false };
 /** Strings are taken to fit an `int`, so that `int n = strlen(s)` stays the same value. */
 const LENGTH: Sort = { min: 0n, max: 1n << 30n, isPointer: false };
+const OPAQUE: Origin = { kind: "opaque", aliases: [], blurredBy: undefined };
 /** Long chains such as `p->next->next...` would make summaries grow without telling more. */
 const INPUT_DEPTH = 5;
 
@@ -162,7 +163,12 @@ export class Atoms {
   }
 
   opaque(key: string, sort: Sort): Term {
-    return this.intern(`u${key}:${sort.min}:${sort.max}`, { kind: "opaque", aliases: [] }, sort, false);
+    // A key seldom comes with two sorts, and spelling a sort is slow.
+    const first = this.intern(`u${key}`, OPAQUE, sort, false);
+    const { min, max } = first.parts[0]!.atom;
+    return min === sort.min && max === sort.max
+      ? first
+      : this.intern(`v${key}:${sort.min}:${sort.max}`, OPAQUE, sort, false);
   }
 
   /** A new value standing for any of several that pointed into `aliases`. */

@@ -3,7 +3,7 @@
  * content hashes of its members, and only when a question reaches their folder. So a review reads the folders near
  * the change, and with a warm cache only the group that changed.
  */
-import { posix } from "node:path";
+
 import { decode, scanDefinitions } from "../../c/index.js";
 import { groupBy } from "../../common/collections.js";
 import type { Tree } from "../../source/tree.js";
@@ -22,6 +22,8 @@ interface Group {
 
 /** A group ends, on average, after this many files. Where depends on names alone, so that edits move no boundary. */
 const GROUP_FILES = 16;
+
+const INCLUDE = /#[ \t]*include\w*\s*["<]([^">\n]{1,1024})/y;
 
 /** What the trees of one run know of each group, so that the base reuses the head's work. */
 export class IndexStore {
@@ -150,17 +152,21 @@ function cutIntoRuns(paths: readonly string[]): string[][] {
 }
 
 function includeFact(name: string): string {
-  return `include:${posix.basename(name.replaceAll("\\", "/")).toLowerCase().replaceAll(" ", "/")}`;
+  const fileName = name.slice(Math.max(name.lastIndexOf("/"), name.lastIndexOf("\\")) + 1);
+  return `include:${fileName.toLowerCase().replaceAll(" ", "/")}`;
 }
 
 function factsOf(path: string, bytes: Uint8Array): string {
   const decoded = decode(bytes);
   if (decoded.kind !== "text") return "";
   const facts = new Set<string>();
-  for (const [, name] of decoded.text.matchAll(/#[ \t]*include\w*\s*["<]([^">\n]{1,1024})/g))
-    facts.add(includeFact(name!));
-  for (const { kind, name, isStatic } of isSource(path) ? scanDefinitions(decoded.text) : []) {
-    if (!isStatic) facts.add(`${kind}:${name}`);
+  const { text } = decoded;
+  // Searching for one character is many times faster than searching for a pattern.
+  for (let at = text.indexOf("#"); at >= 0; at = text.indexOf("#", at + 1)) {
+    INCLUDE.lastIndex = at;
+    const name = INCLUDE.exec(text)?.[1];
+    if (name !== undefined) facts.add(includeFact(name));
   }
+  for (const { kind, name } of isSource(path) ? scanDefinitions(text, "external") : []) facts.add(`${kind}:${name}`);
   return [...facts].join(" ");
 }
