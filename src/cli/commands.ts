@@ -4,8 +4,8 @@ import { Command } from "commander";
 import { blockingFindings } from "../finding/report.js";
 import type { RenderOptions } from "../report/index.js";
 import { importModule } from "../scan/import-module.js";
-import { analyzeDiff, analyzePaths, type CommonOptions, type Result } from "../scan/index.js";
-import { tuneThisProcess } from "../scan/tuning.js";
+import { analyzeDiff, analyzePaths, type CommonOptions, type Progress, type Result } from "../scan/index.js";
+import { holdYoungHeap, tuneThisProcess } from "../scan/tuning.js";
 import type * as Server from "../server/index.js";
 import { InputError, systemReason } from "../source/input-error.js";
 import {
@@ -65,9 +65,23 @@ export function createProgram(): Command {
   withAnalysisOptions(diff).action((flags: DiffFlags) => {
     const { base, head, repo: repository, mergeBase, settingsFrom, fixed: findFixed = false } = flags;
     tuneThisProcess("short");
-    return report(flags, { title: `${base}..${head ?? "work tree"}` }, (options) =>
-      analyzeDiff({ ...options, repository, base, head, mergeBase, settingsFrom, findFixed, checkNewSettings: true }),
-    );
+    return report(flags, { title: `${base}..${head ?? "work tree"}` }, (options) => {
+      const onProgress = (progress: Progress): void => {
+        if (progress.done === 0) holdYoungHeap();
+        options.onProgress?.(progress);
+      };
+      return analyzeDiff({
+        ...options,
+        onProgress,
+        repository,
+        base,
+        head,
+        mergeBase,
+        settingsFrom,
+        findFixed,
+        checkNewSettings: true,
+      });
+    });
   });
 
   addInspectionCommands(program);

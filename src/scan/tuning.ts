@@ -2,7 +2,7 @@
 import { setFlagsFromString } from "node:v8";
 
 /** V8 complains about a flag that it does not know, so later versions are left as they are. */
-const LAST_KNOWN_V8 = 12;
+const isKnown = Number.parseInt(process.versions.v8) <= 12;
 
 /** Inlining doubles the compiler's work, and the engine's code comes out no faster. */
 const ANY_RUN = [
@@ -10,9 +10,12 @@ const ANY_RUN = [
   ...(process.versions.v8.startsWith("11.3.") ? ["--interrupt-budget=300000"] : []),
 ];
 
+const YOUNG_HEAP_GROWS = "--semi-space-growth-factor=4";
+const SHORT_RUN_MS = 500;
+
 const FLAGS = {
-  /** A review is over before the young heap would have grown to a useful size, or the old one needs collecting. */
-  short: ["--semi-space-growth-factor=16", "--no-incremental-marking"],
+  /** Most reviews are over before the old heap needs collecting. */
+  short: [YOUNG_HEAP_GROWS, "--no-incremental-marking"],
   /**
    * Left to itself, V8 lets the heap grow to several times what is in use. In a larger young heap, more paths are dead
    * before it is collected; its size can only be set when a process starts.
@@ -23,9 +26,19 @@ const FLAGS = {
 export type RunLength = keyof typeof FLAGS;
 
 export function flagsFor(length: RunLength): string[] {
-  return Number.parseInt(process.versions.v8) > LAST_KNOWN_V8 ? [] : [...ANY_RUN, ...FLAGS[length]];
+  return isKnown ? [...ANY_RUN, ...FLAGS[length]] : [];
 }
 
 export function tuneThisProcess(length: RunLength): void {
   for (const flag of flagsFor(length)) setFlagsFromString(flag);
+}
+
+/**
+ * For the start of a review, by when loading the engine has grown the young heap once. Growing it again touches 24 MB
+ * of new pages, which on a virtual machine can cost a tenth of a short review, so that waits until the run proves long.
+ */
+export function holdYoungHeap(): void {
+  if (!isKnown) return;
+  setFlagsFromString("--semi-space-growth-factor=1");
+  setTimeout(() => setFlagsFromString(YOUNG_HEAP_GROWS), SHORT_RUN_MS).unref();
 }

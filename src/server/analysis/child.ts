@@ -12,6 +12,7 @@ import {
   type CacheStore,
   type CommonOptions,
 } from "../../scan/index.js";
+import { holdYoungHeap } from "../../scan/tuning.js";
 import { SETTINGS_PATH } from "../../settings/index.js";
 import { runGit } from "../../source/git-command.js";
 import { messageOf } from "../../source/input-error.js";
@@ -90,7 +91,10 @@ async function carryOut({ input, cache, fresh, plugins, problems, title, formats
     cache: cache === "shared" ? sharedCache : cache,
     fresh,
     plugins,
-    onProgress: (progress) => tell({ kind: "progress", progress }),
+    onProgress(progress) {
+      if (progress.done === 0) holdYoungHeap();
+      tell({ kind: "progress", progress });
+    },
   };
   const analysis: FinishedAnalysis =
     input.kind === "diff"
