@@ -66,10 +66,6 @@ export class SharedSources {
     return loaded;
   }
 
-  forget(files: FileSet, path: string): void {
-    this.loaded.delete(this.keyOf(files, path) ?? "");
-  }
-
   private keyOf(files: FileSet, path: string): string | undefined {
     const id = files.contentId(path);
     return id === undefined ? undefined : `${id}\0${path}`;
@@ -89,10 +85,6 @@ export class TreeSources {
 
   file(path: string): Loaded {
     return remember(this.loaded, path, () => this.shared.file(this.files, path));
-  }
-
-  forget(path: string): void {
-    if (this.loaded.delete(path)) this.shared.forget(this.files, path);
   }
 
   environment(

@@ -32,8 +32,6 @@ export interface CTree {
    * (any line, when left out). A function may be in several: `activates` tells which has the lines.
    */
   unitsCovering(path: string, lines?: Iterable<number>): readonly TranslationUnit[];
-  /** Lets go of the units of a file, and of the tokens that only they use. */
-  release(path: string): void;
 }
 
 export interface TranslationUnit {

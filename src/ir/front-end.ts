@@ -126,11 +126,6 @@ class Tree implements CTree {
     return this.read(path, configuration);
   }
 
-  release(path: string): void {
-    this.units.delete(path);
-    if (!/\.h$/i.test(path)) this.sources.forget(path);
-  }
-
   private environment(path: string): Environment {
     const { includeFolders, defines } = this.flagsFor(path);
     return this.sources.environment(includeFolders, defines, this.windowsOnly.has(path));

@@ -5,14 +5,13 @@ import { armAt, type Arm } from "../c/preprocess/configurations.js";
 import type { Preprocessed } from "../c/preprocess/directives.js";
 import { Expander, feedOf } from "../c/preprocess/expander.js";
 import { isShippedPath } from "../c/preprocess/includes.js";
-import type { SourceText } from "../c/source-text.js";
 import { Fingerprinter, TAG_PREFIX, type SummaryCache } from "../c/syntax/fingerprint.js";
 import { declaresFunctions, readExpanded, type Item } from "../c/syntax/item.js";
 import { likeness } from "../c/syntax/likeness.js";
 import { parseValues } from "../c/syntax/parser.js";
 import { wholeOf } from "../c/syntax/range.js";
 import { TopLevel, type BatchCache } from "../c/syntax/top-level.js";
-import { NameUses } from "../c/syntax/writes.js";
+import { mayWrite } from "../c/syntax/writes.js";
 import { locationOf, type Token } from "../c/token.js";
 import type { CType } from "../c/types.js";
 import { FileScope, type DeclaredName } from "../c/typing/file-scope.js";
@@ -68,7 +67,6 @@ export class Unit implements TranslationUnit, Home {
   private readonly definitions = new Map<Item, Definition>();
   private readonly globals = new Map<string, GlobalDefinition | undefined>();
   private readonly staticValues = new Map<DeclaredName, StaticValue | undefined>();
-  private readonly nameUses = new Map<SourceText, NameUses>();
   private readonly likenesses = new WeakMap<Home, ReturnType<typeof likeness>>();
   private allFunctions: readonly Definition[] | undefined;
   private lastExpanded: { item: Item; tokens: readonly Token[] } | undefined;
@@ -266,11 +264,9 @@ export class Unit implements TranslationUnit, Home {
       (!this.preprocessed.macros.get(callee, Infinity) && this.scope.classify(callee) === "object");
     // A name that a macro supplies may be pasted together again elsewhere, where no search would find it.
     if (declaredAt.some((at) => at.macro)) return true;
-    return [...this.preprocessed.files].some(({ source }) => {
-      if (isShippedPath(source.path) || !source.text.includes(name)) return false;
-      if (!this.nameUses.has(source)) this.nameUses.set(source, new NameUses(source));
-      return this.nameUses.get(source)!.mayChange(name, type, isDeclaration, takesValues);
-    });
+    return [...this.preprocessed.files].some(
+      ({ source }) => !isShippedPath(source.path) && mayWrite(source, name, type, isDeclaration, takesValues),
+    );
   }
 
   private staticValueOf(declared: DeclaredName, type: CType): StaticValue | undefined {
