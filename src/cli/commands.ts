@@ -5,7 +5,7 @@ import { blockingFindings } from "../finding/report.js";
 import type { RenderOptions } from "../report/index.js";
 import { importModule } from "../scan/import-module.js";
 import { analyzeDiff, analyzePaths, type CommonOptions, type Progress, type Result } from "../scan/index.js";
-import { holdYoungHeap, tuneThisProcess } from "../scan/tuning.js";
+import { paceHeap, tuneThisProcess } from "../scan/tuning.js";
 import type * as Server from "../server/index.js";
 import { InputError, systemReason } from "../source/input-error.js";
 import {
@@ -67,7 +67,7 @@ export function createProgram(): Command {
     tuneThisProcess("short");
     return report(flags, { title: `${base}..${head ?? "work tree"}` }, (options) => {
       const onProgress = (progress: Progress): void => {
-        if (progress.done === 0) holdYoungHeap();
+        if (progress.done === 0) paceHeap();
         options.onProgress?.(progress);
       };
       return analyzeDiff({

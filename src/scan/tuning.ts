@@ -11,16 +11,16 @@ const ANY_RUN = [
 ];
 
 const YOUNG_HEAP_GROWS = "--semi-space-growth-factor=4";
+/** Left to itself, V8 lets the heap grow to several times what is in use. */
+const OLD_HEAP_GROWS_SLOWLY = "--heap-growing-percent=40";
 const SHORT_RUN_MS = 500;
+const LONG_RUN_MS = 2000;
 
 const FLAGS = {
   /** Most reviews are over before the old heap needs collecting. */
   short: [YOUNG_HEAP_GROWS, "--no-incremental-marking"],
-  /**
-   * Left to itself, V8 lets the heap grow to several times what is in use. In a larger young heap, more paths are dead
-   * before it is collected; its size can only be set when a process starts.
-   */
-  long: ["--heap-growing-percent=40", "--max-semi-space-size=64"],
+  /** In a larger young heap, more paths are dead before it is collected. Its size is fixed when a process starts. */
+  long: [OLD_HEAP_GROWS_SLOWLY, "--max-semi-space-size=64"],
 };
 
 export type RunLength = keyof typeof FLAGS;
@@ -36,9 +36,11 @@ export function tuneThisProcess(length: RunLength): void {
 /**
  * For the start of a review, by when loading the engine has grown the young heap once. Growing it again touches 24 MB
  * of new pages, which on a virtual machine can cost a tenth of a short review, so that waits until the run proves long.
+ * Later still, memory comes to matter more than the time that is saved by collecting seldom.
  */
-export function holdYoungHeap(): void {
+export function paceHeap(): void {
   if (!isKnown) return;
   setFlagsFromString("--semi-space-growth-factor=1");
   setTimeout(() => setFlagsFromString(YOUNG_HEAP_GROWS), SHORT_RUN_MS).unref();
+  setTimeout(() => setFlagsFromString(OLD_HEAP_GROWS_SLOWLY), LONG_RUN_MS).unref();
 }

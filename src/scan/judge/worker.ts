@@ -3,6 +3,7 @@ import { on } from "node:events";
 import { openTree } from "../../source/open.js";
 import { Cache } from "../cache/cache.js";
 import { pluginsFrom } from "../setup.js";
+import { paceHeap } from "../tuning.js";
 import { judgeFile } from "./judge-file.js";
 import type { WorkerStart } from "./pool.js";
 import { Session } from "./session.js";
@@ -15,6 +16,7 @@ async function open(start: WorkerStart): Promise<Session> {
 
 async function work(): Promise<void> {
   const messages = on(process, "message");
+  paceHeap();
   process.send?.("ready");
   let session: Session | undefined;
   for await (const [message] of messages) {

@@ -12,7 +12,7 @@ import {
   type CacheStore,
   type CommonOptions,
 } from "../../scan/index.js";
-import { holdYoungHeap } from "../../scan/tuning.js";
+import { paceHeap } from "../../scan/tuning.js";
 import { SETTINGS_PATH } from "../../settings/index.js";
 import { runGit } from "../../source/git-command.js";
 import { messageOf } from "../../source/input-error.js";
@@ -92,7 +92,7 @@ async function carryOut({ input, cache, fresh, plugins, problems, title, formats
     fresh,
     plugins,
     onProgress(progress) {
-      if (progress.done === 0) holdYoungHeap();
+      if (progress.done === 0) paceHeap();
       tell({ kind: "progress", progress });
     },
   };
