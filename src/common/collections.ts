@@ -21,7 +21,14 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-export function remember<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
+/** A `Map` or a `WeakMap`. */
+interface Memo<Key, Value> {
+  get(key: Key): Value | undefined;
+  has(key: Key): boolean;
+  set(key: Key, value: Value): unknown;
+}
+
+export function remember<Key, Value>(known: Memo<Key, Value>, key: Key, compute: () => Value): Value {
   const found = known.get(key);
   if (found !== undefined || known.has(key)) return found as Value;
   const value = compute();

@@ -18,6 +18,7 @@ import { FileScope, type DeclaredName } from "../c/typing/file-scope.js";
 import type { Entity } from "../c/typing/scope.js";
 import type { Target } from "../c/typing/target.js";
 import type { TypeBuilder, TypeCache } from "../c/typing/type-builder.js";
+import { remember } from "../common/collections.js";
 import type { NameMeaning, TranslationUnit, UnresolvedInclude } from "./api.js";
 import { Definition, type Home } from "./definition.js";
 import type { GlobalDefinition } from "./ir.js";
@@ -112,8 +113,7 @@ export class Unit implements TranslationUnit, Home {
   }
 
   isAlike(item: Item, other: Home, otherItem: Item): boolean {
-    if (!this.likenesses.has(other)) this.likenesses.set(other, likeness(this, other));
-    return this.likenesses.get(other)!(item, otherItem);
+    return remember(this.likenesses, other, () => likeness(this, other))(item, otherItem);
   }
 
   private items(wanted: (item: Item) => boolean): Item[] {

@@ -11,7 +11,10 @@ const ANY_RUN = [
 ];
 
 const YOUNG_HEAP_GROWS = "--semi-space-growth-factor=4";
-/** Left to itself, V8 lets the heap grow to four times what is in use. Much less than this costs a busy machine time. */
+/**
+ * Left to itself, V8 lets the heap grow to four times what is in use. A much lower percentage means more collections,
+ * which slow a run that has no spare core for them.
+ */
 const OLD_HEAP_GROWS_SLOWLY = "--heap-growing-percent=80";
 const SHORT_RUN_MS = 500;
 const LONG_RUN_MS = 2000;

@@ -3,6 +3,7 @@
  * and macro body, and costs no parsing. Any doubt, such as a local of the same name, counts as a change. One pass notes
  * where each name is used and keeps no token; the statements around a name are read again when it is asked about.
  */
+import { remember } from "../../common/collections.js";
 import { Lexer, tokensOf } from "../lexer.js";
 import type { SourceText } from "../source-text.js";
 import type { Token } from "../token.js";
@@ -36,8 +37,8 @@ export function mayWrite(
   takesValues: (callee: string) => boolean,
 ): boolean {
   if (!source.text.includes(name)) return false;
-  if (!lastUsesBySource.has(source)) lastUsesBySource.set(source, lastUsesIn(source));
-  for (let use = lastUsesBySource.get(source)!.get(name); use; use = use.earlier) {
+  const lastUses = remember(lastUsesBySource, source, () => lastUsesIn(source));
+  for (let use = lastUses.get(name); use; use = use.earlier) {
     const { statement, index, callee } = use;
     const tokens = (statement.tokens ??= tokensOf({ source, start: statement.start, end: statement.end }));
     if (callee === "sizeof" || isDeclaration(tokens[index]!)) continue;

@@ -100,8 +100,7 @@ export class Revision {
   /** The module on whose boundary a function stands. */
   moduleOf(definition: FunctionDefinition, unit: TranslationUnit): string | undefined {
     const declaredIn = (header: string): ReadonlySet<string> => {
-      const known = this.boundaries.get(unit) ?? new Map<string, ReadonlySet<string>>();
-      this.boundaries.set(unit, known);
+      const known = remember(this.boundaries, unit, () => new Map<string, ReadonlySet<string>>());
       return remember(known, header, () => {
         return new Set((unit.files.includes(header) ? unit : this.unit(header)).functionsDeclaredIn(header));
       });
