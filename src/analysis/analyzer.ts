@@ -5,14 +5,13 @@ import { explore } from "./executor/explore.js";
 import type { Plan } from "./executor/plan.js";
 import { Run } from "./executor/run.js";
 import type { Limits } from "./executor/run.js";
-import type { AnalysisOptions, Analyzer, Judgement } from "./judgement.js";
+import type { AnalysisOptions, Analyzer, Judgement, RuledDiagnosis } from "./judgement.js";
 import { Solver } from "./solver/solver.js";
 import type { TrackedEnvironment } from "./summaries/environment.js";
 import { SummaryStore } from "./summaries/store.js";
 import { NO_INTEREST } from "./summaries/summary.js";
 import { Collector } from "./verdict/collector.js";
 import { diagnose } from "./verdict/verdict.js";
-import type { RuledDiagnosis } from "./verdict/verdict.js";
 
 const DEFAULT_STEPS = 20_000;
 /** What the number of paths is chosen to cost. */
@@ -40,7 +39,11 @@ function limitsFor({ weight, size }: Plan, options: AnalysisOptions): Limits {
 }
 
 /** Explores the function, and once more if some of its calls turn out to deserve a deeper look. */
-function gatherSuspicions(plan: Plan, environment: TrackedEnvironment, options: AnalysisOptions): Collector {
+function gatherSuspicions(
+  plan: Plan,
+  environment: TrackedEnvironment,
+  options: AnalysisOptions,
+): { collector: Collector; run: Run } {
   let deepCalls = new Set<Call>();
   for (let pass = 1; ; pass++) {
     const collector = new Collector(options.checks);
@@ -48,7 +51,7 @@ function gatherSuspicions(plan: Plan, environment: TrackedEnvironment, options: 
     run.deepCalls = deepCalls;
     explore(run);
     const wanted = pass === 2 ? [] : [...run.wantedCalls.values()].filter(({ mayLetGo }) => mayLetGo());
-    if (wanted.length === 0) return collector;
+    if (wanted.length === 0) return { collector, run };
     deepCalls = new Set(plan.callsLike(new Set(wanted.map(({ call }) => call))));
   }
 }
@@ -75,7 +78,7 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
   async function judge(fn: IrFunction, module?: string): Promise<Judgement> {
     const environment = store.newEnvironment();
     const plan = store.planOf(fn);
-    const collector = gatherSuspicions(plan, environment, options);
+    const { collector, run } = gatherSuspicions(plan, environment, options);
     const diagnoses: RuledDiagnosis[] = await diagnose(plan, solver, collector.cases.values(), (name) =>
       environment.findCallers(name, fn.unit),
     );
@@ -88,13 +91,15 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
         findFunction: (name, from) => environment.findFunction(name, from.unit),
         findModel: (name) => environment.findModel(name)?.model,
         neverReturns: (name) => neverReturns(environment, name, fn.unit),
-        report: (diagnosis) => diagnoses.push({ ...diagnosis, rule: check.rule.id }),
+        report: (diagnosis) =>
+          diagnoses.push({ ...diagnosis, rule: check.rule.id, confidence: diagnosis.severity === "error" ? 0.9 : 0.6 }),
         describeBoundary: (parameters) => (boundary = parameters),
       };
       collector.guard(check, () => check.onFunction?.(context));
     }
     return {
       diagnoses,
+      ...(run.isIncomplete && { incomplete: `its budget of ${run.limits.steps} steps ran out` }),
       lookups: environment.lookups(),
       failures: collector.failures,
       ...(boundary ? { boundary } : {}),

@@ -1,3 +1,4 @@
+import type { Location } from "../c/location.js";
 import type { BoundaryParameter } from "../finding/report.js";
 import type { IrFunction, Program } from "../ir/ir.js";
 import type { Check, Diagnosis } from "./check.js";
@@ -23,8 +24,23 @@ export interface Lookup {
   readonly unit: string;
 }
 
+/** A diagnosis as the scorer passed it. */
+export interface RuledDiagnosis extends Diagnosis {
+  readonly rule: string;
+  /** Above 0, and up to 1. */
+  readonly confidence: number;
+  /** Where the judged function acquires, releases, declares or tests what later fails. */
+  readonly causeAt?: Location;
+  /** The callee whose outcome is the cause, wherever it is called. */
+  readonly sharedCause?: string;
+  /** Another site has the same rule and subject, and is the one that goes by those alone. */
+  readonly isFurtherSite?: true;
+}
+
 export interface Judgement {
-  readonly diagnoses: readonly (Diagnosis & { readonly rule: string })[];
+  readonly diagnoses: readonly RuledDiagnosis[];
+  /** Why part of the function was not judged. */
+  readonly incomplete?: string;
   /** Through every callee, whether its summary was made now or earlier. */
   readonly lookups: readonly Lookup[];
   readonly boundary?: readonly BoundaryParameter[];

@@ -1,19 +1,17 @@
 /** Turns suspicions into diagnoses: the best-supported witness of each subject that the solver does not refute. */
-import { extended } from "../../common/collections.js";
+import { extended, groupBy } from "../../common/collections.js";
 import type { Severity } from "../../finding/finding.js";
-import type { Diagnosis } from "../check.js";
+import type { RuledDiagnosis } from "../judgement.js";
 import { conditionsOf, since } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
 import { requirementOf } from "../solver/solver.js";
 import type { Feasibility, Solver } from "../solver/solver.js";
 import { valueIn } from "../solver/witness.js";
-import type { Step } from "../values/story.js";
+import type { Evidence, Step } from "../values/story.js";
 import { baseOf, isConstant, leavesOf } from "../values/term.js";
 import type { Case, Witness } from "./collector.js";
 import { supportOf } from "./support.js";
 import type { FindCallers } from "./trust.js";
-
-export type RuledDiagnosis = Diagnosis & { readonly rule: string };
 
 const RANK: Record<Severity, number> = { error: 0, warning: 1, note: 2 };
 const MOST_ATTEMPTS = 5;
@@ -94,12 +92,18 @@ async function decide(
     const feasibility = await feasibilityOf(solver, witness);
     if (feasibility.kind === "infeasible") continue;
     const { at, message, subject, advice, cwe } = witness.suspicion;
+    const cause: Partial<Evidence> | undefined = witness.suspicion.cause as Partial<Evidence> | undefined;
+    const causeAt = cause?.story?.()[0]?.at;
+    const sharedCause = cause?.call && (cause.chosen || cause.failure) ? cause.callee : undefined;
     const fix = witness.suspicion.fix?.();
     const isWholeFix = graded.every((other) => other.witness.suspicion.at.line === at.line);
     const values = valuesOf(plan, witness, feasibility);
     return {
       rule,
       severity: feasibility.kind === "unknown" && severity === "error" ? "warning" : severity,
+      confidence: severity === "error" ? 0.9 : 0.6,
+      ...(causeAt && { causeAt }),
+      ...(sharedCause !== undefined && { sharedCause }),
       at,
       message,
       subject,
@@ -122,7 +126,13 @@ export async function diagnose(
   const diagnoses: RuledDiagnosis[] = [];
   for (const suspected of cases) {
     const diagnosis = await decide(plan, solver, suspected, findCallers);
-    if (diagnosis) diagnoses.push(diagnosis);
+    if (!diagnosis) continue;
+    diagnoses.push(diagnosis);
+    for (const [line, witnesses] of groupBy(suspected.witnesses, ({ suspicion }) => suspicion.at.line)) {
+      const further =
+        line !== diagnosis.at.line && (await decide(plan, solver, { ...suspected, witnesses }, findCallers));
+      if (further && further.severity === diagnosis.severity) diagnoses.push({ ...further, isFurtherSite: true });
+    }
   }
   // Two rules can see one mistake, as when a pointer is both used untested and tested too late.
   const worstFirst = diagnoses.toSorted((a, b) => RANK[a.severity] - RANK[b.severity]);
