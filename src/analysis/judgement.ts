@@ -19,7 +19,7 @@ export interface AnalysisOptions {
 
 /** A question put to the `Program`. A judgement holds for as long as each of its look-ups gets the same answer. */
 export interface Lookup {
-  readonly kind: "function" | "global" | "callers";
+  readonly kind: "function" | "global" | "callers" | "call sites";
   readonly name: string;
   readonly unit: string;
 }

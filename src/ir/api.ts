@@ -48,6 +48,8 @@ export interface TranslationUnit {
   readonly files: readonly string[];
   readonly unresolvedIncludes: readonly UnresolvedInclude[];
   findFunction(name: string): FunctionDefinition | undefined;
+  /** The callers of a static function of the unit's own source file, when their calls are certainly its only uses. */
+  findCallSites(name: string): readonly FunctionDefinition[] | undefined;
   /** `key` is a `Global`'s. Undefined when this unit only declares it. */
   findGlobal(key: string): GlobalDefinition | undefined;
   /** The functions that a file of this unit declares or defines. */

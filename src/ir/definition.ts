@@ -86,7 +86,8 @@ export class Definition implements FunctionDefinition {
     try {
       const tokens = home.expand(item);
       const body = { tokens, start: item.body!, end: tokens.length };
-      const { ir, statics } = lowerFunction({ head, body, unit: home.path, isStatic }, home.types, home.scope);
+      const source = { head, body, unit: home.path, isStatic, isForced: home.configuration !== "" };
+      const { ir, statics } = lowerFunction(source, home.types, home.scope);
       this.statics = statics;
       return (this.lowered = { kind: "lowered", ir });
     } catch (error) {

@@ -46,7 +46,13 @@ export type ComparisonOperator = "==" | "!=" | "<" | "<=" | ">" | ">=";
 export type Expr = { readonly type: CType; readonly at: Location } &
   /** Constant expressions are folded, unless that would hide undefined behaviour or a value that does not fit. */
   (
-    | { readonly kind: "integer"; readonly value: bigint; readonly text?: string }
+    | {
+        readonly kind: "integer";
+        readonly value: bigint;
+        readonly text?: string;
+        /** It was computed from a member's offset, by `offsetof` or by hand. */
+        readonly fromOffsetOf?: true;
+      }
     | { readonly kind: "float"; readonly value: number }
     /** Also of a whole struct. */
     | { readonly kind: "load"; readonly place: Place }
@@ -78,6 +84,12 @@ export interface Call {
   readonly args: readonly Expr[];
   /** Where each argument is written; undefined for one that a macro's body supplies. */
   readonly argumentSpans: readonly (Span | undefined)[];
+  /**
+   * Present when the callee has no declaration and no built-in meaning, and so may be a macro. For each argument, the
+   * place that such a macro could assign; undefined for any other, and for one that is already passed by address.
+   * A statement that is only an undeclared name is such a call, with no arguments.
+   */
+  readonly macroOperands?: readonly (Place | undefined)[];
   readonly at: Location;
 }
 
@@ -147,6 +159,8 @@ export interface IrFunction {
   readonly type: FunctionType;
   readonly attributes: FunctionAttributes;
   readonly isStatic: boolean;
+  /** It was read with macros forced on or off, in a mixture that nobody may build. */
+  readonly isForced?: true;
   readonly dataModel: DataModel;
   /** The source file through which it was read; differs from `at.file` for a function in a header. */
   readonly unit: string;
@@ -166,6 +180,11 @@ export interface GlobalDefinition {
   readonly initial: readonly { readonly offset: number; readonly value: Expr }[];
   /** True when it is const, or static and neither assigned nor has its address taken anywhere in its file. */
   readonly neverChanges: boolean;
+  /**
+   * Whether its defining file may assign it or take its address. Of the variables that other files can change too,
+   * only structs with an initializer are examined, and the rest answer true.
+   */
+  isWritten(): boolean;
   /** The source file that defines it, from which names in `initial` are looked up. */
   readonly unit: string;
   readonly at: Location;
@@ -179,4 +198,9 @@ export interface Program {
   findGlobal(key: string, unit: string): GlobalDefinition | undefined;
   /** The readable functions of the file `unit` that may call that name. */
   findCallers(name: string, unit: string): readonly IrFunction[];
+  /**
+   * All the functions that call a static function defined in the source file `unit`, itself included if it recurs.
+   * Undefined unless those calls are certainly its only uses, and when no other function calls it.
+   */
+  findCallSites(name: string, unit: string): readonly IrFunction[] | undefined;
 }

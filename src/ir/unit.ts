@@ -20,6 +20,7 @@ import type { Target } from "../c/typing/target.js";
 import type { TypeBuilder, TypeCache } from "../c/typing/type-builder.js";
 import { remember } from "../common/collections.js";
 import type { NameMeaning, TranslationUnit, UnresolvedInclude } from "./api.js";
+import { CallSites } from "./call-sites.js";
 import { Definition, type Home } from "./definition.js";
 import type { GlobalDefinition } from "./ir.js";
 import { createTypeBuilder, scratchLowering } from "./lower/evaluator.js";
@@ -69,6 +70,7 @@ export class Unit implements TranslationUnit, Home {
   private readonly globals = new Map<string, GlobalDefinition | undefined>();
   private readonly staticValues = new Map<DeclaredName, StaticValue | undefined>();
   private readonly likenesses = new WeakMap<Home, ReturnType<typeof likeness>>();
+  private callSites: CallSites | undefined;
   private allFunctions: readonly Definition[] | undefined;
   private lastExpanded: { item: Item; tokens: readonly Token[] } | undefined;
 
@@ -171,6 +173,19 @@ export class Unit implements TranslationUnit, Home {
         : undefined;
   }
 
+  findCallSites(name: string): readonly Definition[] | undefined {
+    const definition = this.findFunction(name);
+    if (!definition?.isStatic || definition.at.file !== this.path || !this.path.endsWith(".c")) return undefined;
+    const callSites = (this.callSites ??= new CallSites({
+      preprocessed: this.preprocessed,
+      items: () => this.items(() => true),
+      expand: (item) => this.expand(item),
+      declarationsOf: (each) => this.scope.declarationsOf(each),
+      definitionOf: (item) => this.definitionOf(item),
+    }));
+    return attempt(() => callSites.callersOf(name));
+  }
+
   functionsDeclaredIn(file: string): readonly string[] {
     const names = [...this.topLevel.batches.keys()].flatMap((batch) => batch.names);
     const declared = names.filter(
@@ -251,7 +266,11 @@ export class Unit implements TranslationUnit, Home {
     const { type, initial, isComplete } = value;
     const neverChanges =
       isComplete && (isConstObject(type) || (isStatic && !type.isVolatile && !this.mayChange(name, type, declaredAt)));
-    return { type, initial, neverChanges, unit: this.path, at: declaredAt[0]! };
+    const isExamined = !isStatic && isComplete && type.kind === "record" && !type.isVolatile && initial.length > 0;
+    let written: boolean | undefined;
+    const isWritten = (): boolean =>
+      (written ??= !neverChanges && (!isExamined || this.mayChange(name, type, declaredAt)));
+    return { type, initial, neverChanges, isWritten, unit: this.path, at: declaredAt[0]! };
   }
 
   private mayChange(name: string, type: CType, declaredAt: readonly Location[]): boolean {

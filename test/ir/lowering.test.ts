@@ -58,6 +58,16 @@ suite("conversions and constants", () => {
     ['a = _Generic(p->name, char *: 1, default: 2) + sizeof "a" "b";', "a = 4"],
   ])("%s", (body, expected) => expect(code(body)).toBe(expected));
 
+  it.each([
+    ["sizeof *p - offsetof(struct s, next)", true],
+    ["(char)-(int)offsetof(struct s, v)", true],
+    ["2 * (size_t)&((struct s *)0)->next", true],
+    ["sizeof *p - 8", undefined],
+  ])("knows whether %s comes from an offset", (value, expected) => {
+    const [assign] = lower(`a = ${value};`).blocks[0]!.instructions;
+    expect(assign?.kind === "assign" && assign.value.kind === "integer" && assign.value.fromOffsetOf).toBe(expected);
+  });
+
   it.each<[DataModel, string]>([
     ["LP64", "long, unsigned int, unsigned long, long"],
     ["ILP32", "long long, unsigned int, unsigned long, unsigned long"],
@@ -123,11 +133,26 @@ suite("unknown names", () => {
     ["entry(q, struct s);", "call entry(&q, unknown())"],
     ["FOREACH(p, q) g(1);", "jump b1; b1: %6 = call FOREACH(&p, &q); branch %6, b2, b3; b2: call g(1); jump b1"],
     ['show("%" FORMAT, a);', "call show(unknown(), a)"],
-    ["BEGIN_LOCK\na = 1;\nEND_LOCK", "a = 1"],
+    ["BEGIN_LOCK\na = 1;\nEND_LOCK", "call BEGIN_LOCK(); a = 1; call END_LOCK()"],
+    ["Py_RETURN_NONE; return_void; NULL; a;", "call Py_RETURN_NONE(); call return_void(); discard a"],
+    ["if (a) { return_void }", "branch a, b1, b2; b1: call return_void(); jump b2"],
+    ["if (a) GIVE_UP\ng(1);", "branch a, b1, b2; b1: call GIVE_UP(); jump b2; b2: call g(1)"],
+    ["if (a) RARELY { g(1); }", "branch a, b1, b2; b1: call g(1); jump b2"],
     ["UNUSED int x MAYBE = 1;", "declare x; x = 1"],
     ["auto_free char *s = 0;", "declare s; s = null; call auto_free(&s)"],
     ["u = sizeof(foo_t);", "u = (unsigned int)unknown(sizeof(foo_t))"],
   ])("%s", (body, expected) => expect(code(body)).toBe(expected));
+
+  it.each([
+    ["save(a, p->v, q[1], *p, a + 1, &a, p->name, g(a));", ["a", "p->v", "q[1]", "*p", "", "", "", ""]],
+    ["SAVE(a);", [""]],
+    ["leave;", []],
+    ["g(a);", undefined],
+    ["__builtin_clz(u);", undefined],
+  ])("lists the places that %s may assign if it is a macro", (body, expected) => {
+    const { macroOperands } = lower(body).blocks[0]!.instructions.at(-1) as Call;
+    expect(macroOperands?.map((place) => (place ? describe(place) : ""))).toEqual(expected);
+  });
 
   it("gives the members of an unknown struct distinct offsets that are marked as guesses", () => {
     const places = lower("struct u *x; x->a = 1; x->b = 1; x->a = 1;").blocks[0]!.instructions.slice(1);

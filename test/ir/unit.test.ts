@@ -151,6 +151,16 @@ suite("globals", () => {
     expect(program.findGlobal("a.c:x", "a.c")).toMatchObject({ neverChanges });
   });
 
+  it.each([
+    ["struct s x = { 0 };", "*p = x;", false],
+    ["struct s x = { 0 };", "x = *p;", true],
+    ["struct s x = { 0 };", "p = &x;", true],
+    ["int x = 0;", "", true],
+  ])("tells whether its file writes %j, given %j", (declaration, body, isWritten) => {
+    const { program } = programOf({ "a.c": `struct s { int m; };\n${declaration}\nvoid f(struct s *p) { ${body} }` });
+    expect(program.findGlobal("x", "a.c")!.isWritten()).toBe(isWritten);
+  });
+
   it("finds a function's static variable", () => {
     const { program } = programOf({ "a.c": "int f(void) { static int n = 3; return n; }" });
     expect(program.findGlobal("a.c:f:n", "a.c")).toMatchObject({
@@ -158,6 +168,52 @@ suite("globals", () => {
       neverChanges: true,
     });
   });
+});
+
+suite("a static function's call sites", () => {
+  const callers = (rest: string, head = "static") =>
+    programOf({ "a.c": `${head} int do_it(int n) { return n; }\nint f(void) { return do_it(1); }\n${rest}` })
+      .program.findCallSites("do_it", "a.c")
+      ?.map(({ name }) => name);
+
+  it("lists the callers, through pasted names too", () => {
+    const rest = `#define DO(x) do_##x
+      int g(struct s *p) { log("do_it"); return p->do_it; } // do_it
+      int h(void) { return DO(it)(2) + do_it(3); }`;
+    expect(callers(rest)).toEqual(["f", "h"]);
+  });
+
+  it.each([
+    "void g(void) { run(do_it); }",
+    "int (*hook)(int) = do_it;",
+    "#define DO(x) do_##x\nint (*hooks[])(int) = { DO(it) };",
+    "void g(void) { do_it(2) +; }",
+    "#ifdef OFF\nvoid g(void) { do_it(2); }\n#endif",
+    "#define TWO() do_it(2)\n#ifdef OFF\nvoid g(void) { TWO(); }\n#endif",
+    "void g(void) { if (0) do_it(2); }",
+    "void g(void) { int x __attribute__((cleanup(do_it))); }",
+    'int other(int) __attribute__((alias("do_it")));',
+    'void g(void) { asm("nop\\ncall do_it"); }',
+    "REGISTER(do_it);",
+    '#include "generated.inc"',
+    '#ifdef OFF\n#include "more.c"\n#endif',
+  ])("are unknown beside %j", (rest) => expect(callers(rest)).toBeUndefined());
+
+  it.each(["", "static __attribute__((constructor))", "__attribute__((used)) static", "static INIT_CODE"])(
+    "are unknown when it is declared %j",
+    (head) => expect(callers("", head)).toBeUndefined(),
+  );
+
+  it("are unknown when it is defined in a header", () => {
+    const { program } = programOf({ "a.h": "static void g(void) {}", "a.c": '#include "a.h"\nvoid f(void) { g(); }' });
+    expect(program.findCallSites("g", "a.c")).toBeUndefined();
+  });
+});
+
+it("marks a function that is read with forced macros", () => {
+  const units = treeOf({ "a.c": "void f(void) {\n#if A\nf();\n#endif\n}" }).unitsCovering("a.c");
+  const lowered = units.map((unit) => unit.functions[0]!.lower());
+  expect(lowered.map((each) => each.kind === "lowered" && each.ir.isForced)).toEqual([undefined, true]);
 });
 
 suite("what cannot be read", () => {

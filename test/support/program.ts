@@ -40,6 +40,12 @@ export function programOf(files: Files, dataModel?: DataModel) {
     },
     findGlobal: (key, unit) => unitsFrom(unit).flatMap((each) => each.findGlobal(key) ?? [])[0],
     findCallers: (_name, unit) => functionsOf(unit),
+    findCallSites: (name, unit) =>
+      tree
+        .unit(unit)
+        .findCallSites(name)
+        ?.map((each) => each.lower())
+        .flatMap((lowered) => (lowered.kind === "lowered" ? [lowered.ir] : [])),
   };
   function functionsOf(path: string): IrFunction[] {
     const unit = tree.unit(path);

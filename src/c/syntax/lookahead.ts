@@ -104,6 +104,12 @@ export function classifyStatement(reader: DeclarationReader, index: number): Sta
     : "declaration";
 }
 
+/** Whether a bare macro is a statement. As the body of an `if` or a loop, it may be a pragma for the block or loop after it. */
+export function standsAlone(reader: DeclarationReader, index: number): boolean {
+  const isInBlock = [";", "{", "}"].includes(reader.text(index - 1));
+  return isInBlock || !["{", "for", "while", "do", "switch"].includes(reader.text(index + 1));
+}
+
 function declaresNewName(reader: DeclarationReader, from: number): boolean {
   const index = afterPointers(reader, from);
   if (!isName(reader.at(index)) || reader.classify(reader.text(index)) === "object") return false;

@@ -1,7 +1,7 @@
 import { keywords } from "../keywords.js";
 import { errorAt, unexpected } from "../token.js";
 import { readEnumerators } from "./declaration-reader.js";
-import { classifyStatement } from "./lookahead.js";
+import { classifyStatement, standsAlone } from "./lookahead.js";
 import type { Range } from "./range.js";
 import { ExpressionSkeleton } from "./skeleton.js";
 import type { Label } from "./tree.js";
@@ -91,8 +91,10 @@ export class Skeleton extends ExpressionSkeleton {
     if (kind === "declaration") return this.declaration();
     if (kind === "expression") return this.expressionStatement();
     if (kind === "bare-macro") {
-      reader.index++;
-      if (reader.text() === "}" || reader.text() === "else") this.put(";", start);
+      if (standsAlone(reader, start)) {
+        this.pass("0");
+        this.put(";", start);
+      } else reader.index++;
       return;
     }
     if (kind === "loop-macro") for (const word of ["while", "("]) this.put(word);

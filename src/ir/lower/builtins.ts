@@ -26,6 +26,11 @@ export function libraryName(context: Context, name: string): string {
   return isStandard ? plain : name;
 }
 
+/** Whether the compiler knows a function of this name without a declaration. */
+export function isBuiltin(name: string): boolean {
+  return /^(?:__builtin_|__atomic_|__sync_|va_(?:start|end|copy)$|alloca$)/.test(name);
+}
+
 export function takesListByAddress(name: string, index: number): boolean {
   return index === 0 && name.startsWith("__builtin_va_");
 }

@@ -2,12 +2,12 @@ import { extended } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import { argumentSpan } from "../../c/syntax/spell.js";
 import type { Expression, ExpressionOf } from "../../c/syntax/tree.js";
-import { isAllCaps, locationOf } from "../../c/token.js";
+import { isAllCaps, locationOf, type Token } from "../../c/token.js";
 import type { CType, FunctionType } from "../../c/types.js";
 import { unqualified } from "../../c/typing/conversions.js";
 import { unknownType, voidType } from "../../c/typing/target.js";
-import type { Call, Expr } from "../ir.js";
-import { builtinResult, libraryName, lowerBuiltin, takesListByAddress } from "./builtins.js";
+import type { Call, Expr, Place } from "../ir.js";
+import { builtinResult, isBuiltin, libraryName, lowerBuiltin, takesListByAddress } from "./builtins.js";
 import { placeOf, type Context } from "./context.js";
 import { convert, load, unknown } from "./operators.js";
 
@@ -59,12 +59,16 @@ export function lowerCall(context: Context, node: CallNode, use: "value" | "effe
   const at = use === "macro" ? extended(locationOf(node.token), { macro: written }) : locationOf(node.token);
   const name = isUndeclared ? libraryName(context, written) : undefined;
   const { callee, signature } = name === undefined ? calleeOf(context, node.callee) : functionNamed(context, name, at);
-  const mayBeMacro =
+  const looksLikeMacro =
     isUndeclared && (use === "macro" || isAllCaps(written) || node.args.some((arg) => arg.kind === "opaque"));
+  const macroOperands: (Place | undefined)[] | undefined = isUndeclared && !isBuiltin(written) ? [] : undefined;
   const args = node.args.map((arg, index) => {
     const operand = context.operand(arg);
     const byAddress =
-      name !== undefined && (takesListByAddress(name, index) || (mayBeMacro && isAssignable(operand, arg)));
+      name !== undefined && (takesListByAddress(name, index) || (looksLikeMacro && isAssignable(operand, arg)));
+    macroOperands?.push(
+      !byAddress && operand.kind === "load" && isAssignable(operand, arg) ? operand.place : undefined,
+    );
     if (byAddress && operand.kind === "load") return context.address(operand.place, operand.at);
     const value = context.decay(operand);
     const parameter = signature?.parameters?.[index];
@@ -78,8 +82,16 @@ export function lowerCall(context: Context, node: CallNode, use: "value" | "effe
   const argumentSpans = args.map((_, index) =>
     argumentSpan(context.tokens, delimiters[index]!, delimiters[index + 1]!),
   );
-  context.builder.emit({ kind: "call", result, callee, signature, args, argumentSpans, at });
+  const call: Call = { kind: "call", result, callee, signature, args, argumentSpans, at };
+  context.builder.emit(macroOperands ? extended(call, { macroOperands }) : call);
   return result ? load(placeOf(result, at)) : unknown(voidType, at);
+}
+
+/** An undeclared name that stands as a statement can only be a macro, which may leave the function. */
+export function lowerBareMacro(context: Context, name: Token): void {
+  const at = locationOf(name);
+  const { callee, signature } = functionNamed(context, name.text, at);
+  context.builder.emit({ kind: "call", callee, signature, args: [], argumentSpans: [], macroOperands: [], at });
 }
 
 function isAssignable(operand: Expr, node: Expression): boolean {

@@ -8,6 +8,15 @@ export function integer(value: bigint | number | boolean, type: CType, at: Locat
   return { kind: "integer", value: BigInt(value), type, at };
 }
 
+export function fromOffsetOf(expr: Expr): Expr {
+  return expr.kind === "integer" ? { ...expr, fromOffsetOf: true } : expr;
+}
+
+/** The result of folding constants, which keeps what they were computed from. */
+export function foldedFrom(result: Expr, ...operands: Expr[]): Expr {
+  return operands.some((each) => each.kind === "integer" && each.fromOffsetOf) ? fromOffsetOf(result) : result;
+}
+
 /** What a compiler makes of a constant expression, overflow and all. The IR leaves such cases unfolded for the checks. */
 export function constantValue(expr: Expr): bigint | undefined {
   if (expr.kind === "integer") return expr.value;

@@ -9,7 +9,7 @@ import { unknownType, voidType, type Target } from "../../c/typing/target.js";
 import type { TypeBuilder } from "../../c/typing/type-builder.js";
 import type { Expr, Local, Place } from "../ir.js";
 import { Builder } from "./builder.js";
-import { integer, offsetWithin } from "./constants.js";
+import { fromOffsetOf, integer, offsetWithin } from "./constants.js";
 import { convert, load, Operators, unknown } from "./operators.js";
 
 /** The state that the parts of the lowering share, and the entry points through which they call one another. */
@@ -63,7 +63,9 @@ export abstract class Context {
     if (root.kind === "local") this.builder.takeAddress(root.local);
     // `&((T *)0)->member` is `offsetof` by hand, and dereferences nothing.
     if (root.kind === "deref" && root.pointer.kind === "integer") {
-      return offset === undefined ? unknown(type, at) : integer(root.pointer.value + BigInt(offset), type, at);
+      if (offset === undefined) return unknown(type, at);
+      const address = integer(root.pointer.value + BigInt(offset), type, at);
+      return place === root ? address : fromOffsetOf(address);
     }
     return { kind: "address", place, type, at };
   }

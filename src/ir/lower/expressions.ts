@@ -4,6 +4,7 @@ import type { CType, Field } from "../../c/types.js";
 import { qualified, unqualified } from "../../c/typing/conversions.js";
 import { guessField } from "../../c/typing/layout.js";
 import { unknownType, voidType } from "../../c/typing/target.js";
+import { extended } from "../../common/collections.js";
 import type { ArithmeticOperator, ComparisonOperator, Expr, Place } from "../ir.js";
 import { lowerCall } from "./calls.js";
 import { choose, conditionalValue, isLogical, logicalValue } from "./conditions.js";
@@ -22,9 +23,7 @@ export function lowerOperand(context: Context, node: Expression): Expr {
   const operand = lowerByKind(context, node);
   if (operand.kind !== "integer") return operand;
   const isPlain = node.kind === "number" && !node.token.macro && String(operand.value) === node.token.text;
-  return isPlain
-    ? operand
-    : { kind: "integer", value: operand.value, type: operand.type, at: operand.at, text: context.textOf(node) };
+  return isPlain ? operand : extended(operand, { text: context.textOf(node) });
 }
 
 function lowerByKind(context: Context, node: Expression): Expr {

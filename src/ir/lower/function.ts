@@ -20,6 +20,7 @@ export interface FunctionSource {
   readonly body: Range;
   readonly unit: string;
   readonly isStatic: boolean;
+  readonly isForced: boolean;
 }
 
 export function lowerFunction(
@@ -57,6 +58,7 @@ export function lowerFunction(
       type,
       attributes,
       isStatic,
+      ...(source.isForced && { isForced: true }),
       dataModel: types.target.model,
       unit,
       at,

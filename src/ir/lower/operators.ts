@@ -5,7 +5,7 @@ import type { CType, IntegerType } from "../../c/types.js";
 import { commonType, fits, isArithmetic, promoted, sameType, unqualified, wrap } from "../../c/typing/conversions.js";
 import { unknownType, type Target } from "../../c/typing/target.js";
 import type { ArithmeticOperator, ComparisonOperator, Expr, Place } from "../ir.js";
-import { applyUnary, integer } from "./constants.js";
+import { applyUnary, foldedFrom, integer } from "./constants.js";
 
 export function load(place: Place): Expr {
   return { kind: "load", place, type: place.type, at: place.at };
@@ -84,7 +84,7 @@ export class Operators {
     if (operand.kind === "float" && operator === "-") return { kind: "float", value: -operand.value, type, at };
     if (operand.kind === "integer" && type.kind === "integer") {
       const value = applyUnary(operator, operand.value);
-      if (!type.signed || fits(value, type)) return integer(wrap(value, type), type, at);
+      if (!type.signed || fits(value, type)) return foldedFrom(integer(wrap(value, type), type, at), operand);
     }
     return { kind: "unary", operator, operand, type, at };
   }
@@ -95,7 +95,7 @@ export class Operators {
       const isKnown =
         first.kind === "integer" && second.kind === "integer" && second.value === 0n && this.pointsToBytes(first.type);
       return isKnown
-        ? integer(first.value, this.target.ptrdiff, at)
+        ? foldedFrom(integer(first.value, this.target.ptrdiff, at), first)
         : { kind: "distance", left: first, right: second, type: this.target.ptrdiff, at };
     }
     if (operator === "-" && rightIsPointer)
@@ -108,7 +108,7 @@ export class Operators {
     const type = isTyped ? unqualified(left.type) : left.type.kind === "unknown" ? left.type : unknownType();
     if (left.kind === "integer" && right.kind === "integer" && type.kind === "integer") {
       const value = foldInteger(operator, left.value, right.value, type);
-      if (value !== undefined) return integer(value, type, at);
+      if (value !== undefined) return foldedFrom(integer(value, type, at), left, right);
     }
     return { kind: "binary", operator, left, right, type, at };
   }

@@ -47,6 +47,11 @@ export function nameValue(context: Context, token: Token): Expr {
   }
 }
 
+/** Whether a name has no declaration and no meaning of its own. */
+export function isUnknownName({ scope }: Context, name: string): boolean {
+  return !scope.lookup(name) && !/^(?:NULL|nullptr|true|false|TRUE|FALSE|__(?:PRETTY_)?FUNCTION__)$/.test(name);
+}
+
 function undeclared(context: Context, name: string, at: Location): Expr {
   const { target } = context;
   if (name === "NULL" || name === "nullptr") return integer(0, target.pointerTo(voidType), at);

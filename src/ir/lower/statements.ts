@@ -8,13 +8,14 @@ import { wrap } from "../../c/typing/conversions.js";
 import { BlockScope } from "../../c/typing/scope.js";
 import type { TypeBuilder } from "../../c/typing/type-builder.js";
 import type { Expr, Place, SwitchCase } from "../ir.js";
-import { callByName, lowerCall } from "./calls.js";
+import { callByName, lowerBareMacro, lowerCall } from "./calls.js";
 import { branchOn, choose } from "./conditions.js";
 import { Context } from "./context.js";
 import { lowerDeclaration, type Statics } from "./declarations.js";
 import { lowerEffect, lowerOperand } from "./expressions.js";
 import { leave, standpointIn, type Frame, type Standpoint } from "./frames.js";
 import { convert, unknown } from "./operators.js";
+import { isUnknownName } from "./primaries.js";
 import { failedAssertion } from "./static-assert.js";
 
 interface Destination {
@@ -124,6 +125,8 @@ export class Lowering extends Context {
           keyPrefix: this.owner.keyPrefix,
         });
       case "expression":
+        if (node.expression?.kind === "name" && isUnknownName(this, node.expression.token.text))
+          return lowerBareMacro(this, node.expression.token);
         return node.expression && this.effect(node.expression);
       case "if": {
         const { otherwise } = node;

@@ -9,7 +9,7 @@ import { sameType } from "../../c/typing/conversions.js";
 import { unknownType } from "../../c/typing/target.js";
 import type { Expr } from "../ir.js";
 import { callByName } from "./calls.js";
-import { integer } from "./constants.js";
+import { fromOffsetOf, integer } from "./constants.js";
 import type { Context } from "./context.js";
 import { convert, load, unknown } from "./operators.js";
 
@@ -73,7 +73,7 @@ function offsetOf(context: Context, record: CType, designator: Range, node: Expr
   const at = locationOf(node.token);
   const cursor = new Cursor(designator);
   let type = record;
-  let offset = known(context, 0, node);
+  let offset = fromOffsetOf(known(context, 0, node));
   while (cursor.index < designator.end) {
     let step: Expr;
     if (cursor.text() === "[") {
@@ -88,7 +88,7 @@ function offsetOf(context: Context, record: CType, designator: Range, node: Expr
       const field = type.kind === "record" ? type.layout()?.fields.find((each) => each.name === name) : undefined;
       if (!field || field.guessed) return known(context, undefined, node);
       type = field.type;
-      step = known(context, field.offset, node);
+      step = fromOffsetOf(known(context, field.offset, node));
     }
     offset = operators.binary("+", offset, step, at);
   }

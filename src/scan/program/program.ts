@@ -30,6 +30,7 @@ export class RepositoryProgram implements Program {
   private readonly globals = new Map<string, Found<GlobalDefinition> | undefined>();
   private readonly definitionsByFile = new Map<string, ReturnType<typeof scanDefinitions>>();
   private readonly stubs = new Map<FunctionDefinition, boolean>();
+  private readonly callSites = new Map<string, readonly IrFunction[] | undefined>();
   private readonly answers = new Map<string, string>();
 
   /** `variant` stands for its file in place of the default configuration. */
@@ -51,6 +52,12 @@ export class RepositoryProgram implements Program {
     return this.mentioning(name, unit).flatMap((definition) => irOf(definition) ?? []);
   }
 
+  findCallSites(name: string, unit: string): readonly IrFunction[] | undefined {
+    return remember(this.callSites, `${name} ${unit}`, () =>
+      this.callersOf(name, unit)?.flatMap((definition) => irOf(definition) ?? []),
+    );
+  }
+
   findGlobal(key: string, unit: string): GlobalDefinition | undefined {
     return this.globalKeyed(key, unit)?.definition;
   }
@@ -62,10 +69,13 @@ export class RepositoryProgram implements Program {
   /** Equal for two programs exactly when the look-up finds the same thing in both, wherever in its file that stands. */
   answerTo({ kind, name, unit }: Lookup): string {
     return remember(this.answers, `${kind} ${name} ${unit}`, () => {
-      if (kind === "callers") return digest(this.mentioning(name, unit).map((each) => attempt(() => each.hash())));
+      if (kind === "callers" || kind === "call sites") {
+        const callers = kind === "callers" ? this.mentioning(name, unit) : this.callersOf(name, unit);
+        return callers ? digest(callers.map((each) => attempt(() => each.hash()))) : "";
+      }
       if (kind === "global") {
         const global = this.findGlobal(name, unit);
-        return global ? digest(JSON.stringify(global, withoutPositions)) : "";
+        return global ? digest(JSON.stringify([global, global.isWritten()], withoutPositions)) : "";
       }
       const found = this.functionNamed(name, unit);
       if (!found) return "";
@@ -89,6 +99,10 @@ export class RepositoryProgram implements Program {
 
   private mentioning(name: string, path: string): FunctionDefinition[] {
     return this.unitAt(path).functions.filter((each) => each.at.file === path && each.mentions(name));
+  }
+
+  private callersOf(name: string, path: string): readonly FunctionDefinition[] | undefined {
+    return attempt(() => this.unitAt(path).findCallSites(name));
   }
 
   private functionNamed(name: string, from: string): Found<FunctionDefinition> | undefined {
