@@ -116,6 +116,7 @@ components:
           properties: { done: { type: integer }, total: { type: integer } }
         findings: { type: integer, description: Once it has finished. }
         blocking: { type: integer, description: "Once it has finished, how many of the findings would block a merge." }
+        incomplete: { type: integer, description: "Once it has finished, how many functions were judged only in part." }
         error: { type: string, description: Why it failed. }
 
     Report:
@@ -137,19 +138,25 @@ components:
               column: { type: integer }
               function: { type: string }
               fingerprint: { type: string }
+              confidence: { type: number, exclusiveMinimum: 0, maximum: 1 }
+              site: { type: string, description: Stands for the code at the fault. }
+              group: { type: string, description: Shared by the findings that have one cause. }
               trace:
                 type: array
                 items:
                   type: object
                   required: [file, line, message]
                   properties: { file: { type: string }, line: { type: integer }, message: { type: string } }
-        skipped:
-          type: array
-          items:
-            type: object
-            required: [file, function, reason]
-            properties: { file: { type: string }, function: { type: string }, reason: { type: string } }
+        skipped: { $ref: "#/components/schemas/Functions", description: What was not judged. }
+        incomplete: { $ref: "#/components/schemas/Functions", description: What was judged only in part. }
         stats:
           type: object
           required: [analyzed, cached, skipped]
           properties: { analyzed: { type: integer }, cached: { type: integer }, skipped: { type: integer } }
+
+    Functions:
+      type: array
+      items:
+        type: object
+        required: [file, function, reason]
+        properties: { file: { type: string }, function: { type: string }, reason: { type: string } }

@@ -23,9 +23,12 @@ export interface Fix {
   readonly edits: readonly Edit[];
 }
 
+/** The analysis always gives `confidence`, `site` and `group`. A finding from an earlier release has none of them. */
 export interface Finding {
   readonly rule: string;
   readonly severity: Severity;
+  /** How likely it is to be real: above 0, and up to 1. */
+  readonly confidence?: number;
   /** Plain text, with source text between backticks. */
   readonly message: string;
   readonly file: string;
@@ -36,6 +39,10 @@ export interface Finding {
   readonly function: string;
   /** Holds no line number, commit or sample value, so it survives edits elsewhere. */
   readonly fingerprint: string;
+  /** Stands for the code at the fault, by which a pull request's comments follow it from push to push. */
+  readonly site?: string;
+  /** Shared by the findings that have one cause. */
+  readonly group?: string;
   readonly trace: readonly TraceStep[];
   /** How to fix it, in a sentence. */
   readonly advice: string;

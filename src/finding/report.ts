@@ -7,6 +7,13 @@ export interface Skipped {
   readonly reason: string;
 }
 
+/** A function that was judged only in part, so that it may hold more than was found. */
+export interface Incomplete {
+  readonly file: string;
+  readonly function: string;
+  readonly reason: string;
+}
+
 /** A `cverify-ignore` comment. */
 export interface Suppression {
   readonly file: string;
@@ -35,6 +42,8 @@ export interface Report {
   /** For a diff, the new findings only. Sorted by file, line, column and rule. */
   readonly findings: readonly Finding[];
   readonly skipped: readonly Skipped[];
+  /** Absent only from a report of an earlier release. */
+  readonly incomplete?: readonly Incomplete[];
   /** The functions to be judged at the head, each counted once. */
   readonly stats: { readonly analyzed: number; readonly cached: number; readonly skipped: number };
   /** The least severity that blocks, from the settings. */

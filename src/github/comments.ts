@@ -93,7 +93,7 @@ function closureOf({ fields }: Section, verdict: Verdict, { analysis, revision }
 }
 
 function wasSkipped(fields: Section["fields"], report: Report): boolean {
-  return report.skipped.some((skipped) =>
+  return [...report.skipped, ...(report.incomplete ?? [])].some((skipped) =>
     skipped.function === "" ? digest(skipped.file) === fields["file"] : digest(skipped.function) === fields["function"],
   );
 }

@@ -8,6 +8,7 @@ import { renderText } from "./text.js";
 export { htmlSecurityPolicy } from "./html/page.js";
 export type { RenderOptions } from "./options.js";
 export { printable } from "./printable.js";
+export { withIncomplete } from "./summary.js";
 export { renderExplanation, renderRuleList } from "./rule-pages.js";
 
 export const formats = ["text", "json", "sarif", "html"] as const;

@@ -72,7 +72,7 @@ function descriptorOf(id: string, rule: Rule | undefined, findings: readonly Fin
 }
 
 function resultOf(finding: Finding): object {
-  const { fix, trace, cwe } = finding;
+  const { fix, trace, cwe, confidence, group } = finding;
   const values = valuesOf(finding);
   const steps = trace.map((step, index) => ({
     executionOrder: index + 1,
@@ -84,6 +84,7 @@ function resultOf(finding: Finding): object {
   }));
   return {
     level: finding.severity,
+    rank: confidence && Math.round(confidence * 100),
     message: messageOf(values ? `${finding.message} (${values})` : finding.message),
     locations: [
       {
@@ -100,13 +101,23 @@ function resultOf(finding: Finding): object {
         artifactChanges: [{ artifactLocation: artifactOf(finding.file), replacements }],
       },
     ],
-    properties: { advice: finding.advice, values: finding.values },
+    properties: { advice: finding.advice, values: finding.values, confidence, group },
   };
 }
 
-function notificationsOf({ skipped, problems }: Report): object[] {
+function notificationsOf({ skipped, incomplete = [], problems }: Report): object[] {
   return [
     ...problems.map((problem) => ({ level: "warning", message: messageOf(problem) })),
+    ...incomplete.map((each) => ({
+      level: "warning",
+      message: messageOf(`The analysis of \`${each.function}\` is incomplete: ${each.reason}`),
+      locations: [
+        {
+          physicalLocation: { artifactLocation: artifactOf(each.file) },
+          logicalLocations: [{ name: each.function, kind: "function" }],
+        },
+      ],
+    })),
     ...skipped.map((each) => ({
       level: "note",
       message: messageOf(`Skipped ${each.function ? `\`${each.function}\`` : "the file"}: ${each.reason}`),

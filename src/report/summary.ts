@@ -9,6 +9,17 @@ export function counted(count: number, noun: string): string {
 
 /** "2 new errors, 1 new note; 2 findings block" */
 export function verdictOf(report: Report): string {
+  return withIncomplete(tallyOf(report), report);
+}
+
+/** What was not finished must not read as clean. */
+export function withIncomplete(verdict: string, { incomplete = [] }: Report): string {
+  return incomplete.length === 0
+    ? verdict
+    : `${verdict}, but the analysis of ${counted(incomplete.length, "function")} is incomplete`;
+}
+
+function tallyOf(report: Report): string {
   const novelty = report.comparison ? "new " : "";
   if (report.findings.length === 0) return `No ${novelty}findings`;
   const counts = severities.flatMap((severity) => {
@@ -33,6 +44,11 @@ export function coverageOf({ stats, comparison, suppressions }: Report): string 
   ]
     .filter(Boolean)
     .join(", ");
+}
+
+/** "90%" */
+export function percentOf(confidence: number): string {
+  return `${Math.round(confidence * 100)}%`;
 }
 
 /** "n = 0, size = 8" */

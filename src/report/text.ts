@@ -1,5 +1,6 @@
 import type { Finding, TraceStep } from "../finding/finding.js";
-import { blockingFindings, type Report, type Skipped } from "../finding/report.js";
+import { byCause } from "../finding/groups.js";
+import { blockingFindings, isAtLeast, type Report, type Skipped } from "../finding/report.js";
 import type { RenderOptions } from "./options.js";
 import { painter, type Paint, type Style } from "./paint.js";
 import { printableLine } from "./printable.js";
@@ -14,8 +15,12 @@ export function renderText(report: Report, options: RenderOptions): string {
   const paint = painter(options.colour);
   const sources = new Sources(options.sources);
   const paragraphs = [
-    ...report.findings.map((finding) => findingLines(finding, sources, paint)),
+    ...byCause(report.findings).map((group) => groupLines(group, sources, paint)),
     [
+      ...(report.incomplete ?? []).map(
+        (each) =>
+          `${printableLine(each.file)}: ${paint("warning", "incomplete:")} ${printableLine(`\`${each.function}\` was judged only in part: ${each.reason}`)}`,
+      ),
       ...asides(report).map(printableLine),
       ...report.problems.map((each) => `${paint("warning", "problem:")} ${printableLine(each)}`),
     ],
@@ -28,6 +33,17 @@ export function renderText(report: Report, options: RenderOptions): string {
 
 function placeOf({ file, line, column }: TraceStep): string {
   return `${printableLine(file)}:${line}${column === undefined ? "" : `:${column}`}:`;
+}
+
+/** The worst of a group tells the story. The others keep their first line, which editors and log matchers read. */
+function groupLines(group: readonly Finding[], sources: Sources, paint: Paint): string[] {
+  const lead = group.reduce((worst, next) => (isAtLeast(worst.severity, next.severity) ? worst : next));
+  const others = group.filter((finding) => finding !== lead);
+  return [
+    ...findingLines(lead, sources, paint),
+    ...(others.length > 0 ? [`  ${paint("bold", "same cause:")} ${counted(others.length, "more finding")}`] : []),
+    ...others.flatMap((other) => findingLines({ ...other, trace: [], values: {}, advice: "" }, sources, paint)),
+  ];
 }
 
 function findingLines(finding: Finding, sources: Sources, paint: Paint): string[] {

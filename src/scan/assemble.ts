@@ -36,6 +36,7 @@ export function assemble(
     version: 1,
     findings: sortFindings(outcome.findings),
     skipped: results.flatMap((result) => result.skipped),
+    incomplete: results.flatMap((result) => result.incomplete),
     stats: { analyzed: count("analyzed"), cached: count("cached"), skipped: count("skipped") },
     blockOn: session.setup.settings.blockOn,
     suppressions: outcome.suppressions,

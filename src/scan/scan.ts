@@ -4,7 +4,7 @@ import type { Tree } from "../source/tree.js";
 import { assemble, byPath } from "./assemble.js";
 import { Cache } from "./cache/cache.js";
 import { isSourceOrHeader } from "./file-kinds.js";
-import { Fingerprints } from "./fingerprint.js";
+import { findingOf, Fingerprints } from "./fingerprint.js";
 import type { Inputs } from "./inputs.js";
 import { runTasks } from "./judge/pool.js";
 import { Session } from "./judge/session.js";
@@ -59,8 +59,8 @@ export async function scan(
   const findings = results
     .flatMap(({ candidates }) => candidates)
     .flatMap((candidate) => {
-      const finding = fingerprints.assign(candidate);
-      return candidate.silenced ? [] : [finding];
+      const identity = fingerprints.assign(candidate, candidate);
+      return candidate.silenced ? [] : [findingOf(candidate, candidate, identity)];
     });
   return assemble(
     session,

@@ -6,7 +6,7 @@ import { projectRoot } from "../support/built.js";
 /** A folder may also use whatever these use. */
 const IMPORTS: Record<string, string[]> = {
   common: [],
-  finding: [],
+  finding: ["common"],
   c: ["common"],
   source: ["common"],
   ir: ["c"],

@@ -1,6 +1,7 @@
 /** What a finished check run says: its conclusion, title, summary and annotations. */
 import type { Finding } from "../../finding/finding.js";
-import type { Skipped } from "../../finding/report.js";
+import type { Incomplete, Skipped } from "../../finding/report.js";
+import { withIncomplete } from "../../report/index.js";
 import type { Verdict } from "../verdict.js";
 import type { FinishedAnalysis } from "../work.js";
 import { headline, idOf } from "./finding-text.js";
@@ -12,7 +13,7 @@ const MAX_ANNOTATIONS = 1000;
 
 // GitHub takes 65,535 bytes of summary. No list may crowd out another.
 const FINDINGS_BYTES = 28_000;
-const LIST_BYTES = 6000;
+const LIST_BYTES = 5500;
 
 export interface Annotation {
   readonly path: string;
@@ -60,6 +61,7 @@ export function outputOf(analysis: FinishedAnalysis, verdict: Verdict, circumsta
       verdict.open.map((finding) => `${item(finding)} ${idLabel(idOf(finding))}`),
       FINDINGS_BYTES,
     ),
+    list("Incomplete: judged only in part, so there may be more", (report.incomplete ?? []).map(unjudgedItem)),
     list(
       "Ignored by maintainers",
       verdict.ignored.map(
@@ -72,7 +74,7 @@ export function outputOf(analysis: FinishedAnalysis, verdict: Verdict, circumsta
         (each) => `- ${placeLink(revision, each)} ${code(truncate(each.rule, 80))}: ${prose(each.reason)}`,
       ),
     ),
-    list("Skipped", report.skipped.map(skippedItem)),
+    list("Skipped", report.skipped.map(unjudgedItem)),
     list(
       "Problems",
       [...report.problems, ...circumstances.problems].map((problem) => `- ${prose(problem)}`),
@@ -83,7 +85,10 @@ export function outputOf(analysis: FinishedAnalysis, verdict: Verdict, circumsta
 
   return {
     conclusion: verdict.blocking.size > 0 || settingsMistakes !== undefined ? "failure" : "success",
-    title: settingsMistakes === undefined ? titleOf(verdict, analysis) : "The settings have a mistake",
+    title:
+      settingsMistakes === undefined
+        ? withIncomplete(titleOf(verdict, analysis), report)
+        : "The settings have a mistake",
     summary: summary.filter((part) => part !== false).join("\n\n"),
     annotations: verdict.open.slice(0, MAX_ANNOTATIONS).map((finding) => annotationOf(finding, verdict)),
     detailsUrl: reportUrl,
@@ -145,9 +150,9 @@ function list(heading: string, items: readonly string[], maxBytes = LIST_BYTES):
   return items.length > 0 && `### ${heading}\n\n${linesWithin(items, maxBytes)}`;
 }
 
-function skippedItem(skipped: Skipped): string {
-  const what = skipped.function === "" ? "" : `${code(truncate(skipped.function, 200))} in `;
-  return `- ${what}${code(truncate(skipped.file, 200))}: ${prose(skipped.reason, 300)}`;
+function unjudgedItem({ file, function: name, reason }: Skipped | Incomplete): string {
+  const what = name === "" ? "" : `${code(truncate(name, 200))} in `;
+  return `- ${what}${code(truncate(file, 200))}: ${prose(reason, 300)}`;
 }
 
 function settingsSection(mistakes: NonNullable<FinishedAnalysis["settingsMistakes"]>): string {

@@ -1,6 +1,7 @@
 import type { Finding, TraceStep } from "../../finding/finding.js";
+import { groupOf } from "../../finding/groups.js";
 import type { Sources } from "../sources.js";
-import { valuesOf } from "../summary.js";
+import { counted, percentOf, valuesOf } from "../summary.js";
 import type { Highlighter } from "./highlight.js";
 import { markup, prose, type Markup } from "./markup.js";
 
@@ -13,6 +14,8 @@ type NumberedStep = TraceStep & { readonly number: number };
 export interface CardContext {
   readonly sources: Sources;
   readonly highlighter: Highlighter;
+  /** The cards of each group. */
+  readonly causes: ReadonlyMap<string, readonly { readonly finding: Finding; readonly id: string }[]>;
 }
 
 /** The walk always ends where the finding is. */
@@ -33,7 +36,7 @@ export function findingCard(finding: Finding, id: string, isOpen: boolean, conte
     <summary>
       <span class="severity">${finding.severity}</span>
       <span class="message">${prose(finding.message)}</span>
-      <span class="where">${finding.file}:${finding.line}${finding.function && ` · ${finding.function}`} · ${finding.rule}${finding.cwe !== undefined && ` · CWE-${finding.cwe}`}</span>
+      <span class="where">${finding.file}:${finding.line}${finding.function && ` · ${finding.function}`} · ${finding.rule}${finding.cwe !== undefined && ` · CWE-${finding.cwe}`}${finding.confidence !== undefined && ` · confidence ${percentOf(finding.confidence)}`}</span>
     </summary>
     <div class="body">
       <div class="story">
@@ -42,6 +45,7 @@ export function findingCard(finding: Finding, id: string, isOpen: boolean, conte
         ${values !== "" && markup`<h3>Values that trigger it</h3><p><code>${values}</code></p>`}
         ${finding.advice !== "" && markup`<h3>How to fix it</h3><p>${prose(finding.advice)}</p>`}
         ${fixPreview(finding, context.sources)}
+        ${sameCause(finding, context)}
       </div>
       ${listings.length > 0 && markup`<div class="source" tabindex="0" role="group" aria-label="Source">${listings}</div>`}
     </div>
@@ -52,6 +56,16 @@ export function findingCard(finding: Finding, id: string, isOpen: boolean, conte
 function stepItem({ number, message, file, line }: NumberedStep, finding: Finding): Markup {
   return markup`<li><button data-step="${number}"><span class="badge">${number}</span><span>${prose(message)}
     <small>${file === finding.file ? `line ${line}` : `${file}:${line}`}</small></span></button></li>`;
+}
+
+/** The first card of a group links to all the others, and they to it, so that the page grows with the group's size. */
+function sameCause(finding: Finding, { causes }: CardContext): Markup | undefined {
+  const [first, ...rest] = causes.get(groupOf(finding)) ?? [];
+  if (!first || rest.length === 0) return undefined;
+  const links = (first.finding === finding ? rest : [first]).map(
+    ({ finding: { file, line }, id }) => markup`<li><a href="#${id}">${file}:${line}</a></li>`,
+  );
+  return markup`<h3>Same cause as ${counted(rest.length, "other finding")}</h3><ul>${links}</ul>`;
 }
 
 function fixPreview({ file, fix }: Finding, sources: Sources): Markup | undefined {

@@ -1,4 +1,6 @@
 import { createHash } from "node:crypto";
+import { groupBy } from "../../common/collections.js";
+import { groupOf } from "../../finding/groups.js";
 import { blockingFindings, type Report } from "../../finding/report.js";
 import type { RenderOptions } from "../options.js";
 import { Sources } from "../sources.js";
@@ -7,7 +9,7 @@ import { findingCard } from "./finding-card.js";
 import { Highlighter } from "./highlight.js";
 import { Markup, markup } from "./markup.js";
 import { script } from "./script.js";
-import { boundarySection, closingSections, problemSection } from "./sections.js";
+import { boundarySection, closingSections, incompleteSection, problemSection } from "./sections.js";
 import { style } from "./style.js";
 
 const CARDS_OPEN = 5;
@@ -42,18 +44,27 @@ export function renderHtml(report: Report, options: RenderOptions): string {
     <p>${!options.omitCoverage && coverageOf(report)}</p>
     </header>
     <main>
-    ${[problemSection(report), findingSection(report, options), boundarySection(report), closingSections(report)]}
+    ${[problemSection(report), incompleteSection(report), findingSection(report, options), boundarySection(report), closingSections(report)]}
     </main>
     <script>${new Markup(script)}</script>
     </body>
     </html>\n`.source;
 }
 
-/** The worst come first. A card's id is its finding's place in the report, as in the other formats. */
+/** A card's id is its finding's place in the report, as in the other formats. */
+function cardId(index: number): string {
+  return `finding-${index + 1}`;
+}
+
+/** The worst come first. */
 function findingSection({ findings }: Report, options: RenderOptions): Markup | undefined {
   if (findings.length === 0) return undefined;
   const sources = new Sources(options.sources);
-  const context = { sources, highlighter: new Highlighter(sources) };
+  const causes = groupBy(
+    findings.map((finding, index) => ({ finding, id: cardId(index) })),
+    ({ finding }) => groupOf(finding),
+  );
+  const context = { sources, highlighter: new Highlighter(sources), causes };
   const groups = severities
     .map((severity) => ({
       severity,
@@ -62,7 +73,7 @@ function findingSection({ findings }: Report, options: RenderOptions): Markup | 
     .filter(({ entries }) => entries.length > 0);
   const cards = groups
     .flatMap(({ entries }) => entries)
-    .map(([index, finding], place) => findingCard(finding, `finding-${index + 1}`, place < CARDS_OPEN, context));
+    .map(([index, finding], place) => findingCard(finding, cardId(index), place < CARDS_OPEN, context));
   const boxes = groups.map(
     ({ severity, entries }) =>
       markup`<label><input type="checkbox" value="${severity}" autocomplete="off" checked> ${severity}s (${entries.length})</label>`,

@@ -1,4 +1,4 @@
-/** The parts of the page below the findings. Each is left out when it has nothing to show. */
+/** The parts of the page around the findings. Each is left out when it has nothing to show. */
 import type { Finding } from "../../finding/finding.js";
 import type { BoundaryFunction, BoundaryParameter, Report } from "../../finding/report.js";
 import { counted } from "../summary.js";
@@ -49,6 +49,14 @@ export function problemSection({ problems }: Report): Markup | undefined {
     "Problems",
     true,
     problems.map((problem) => ["", problem]),
+  );
+}
+
+export function incompleteSection({ incomplete = [] }: Report): Markup | undefined {
+  return list(
+    "Incomplete: judged only in part",
+    true,
+    incomplete.map((each) => [`${each.file} · ${each.function}`, each.reason]),
   );
 }
 

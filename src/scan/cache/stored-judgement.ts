@@ -10,7 +10,7 @@ import type { FunctionDefinition } from "../../ir/api.js";
 import type { RepositoryProgram } from "../program/program.js";
 import { digest } from "./cache.js";
 
-export type Verdict = Pick<Judgement, "diagnoses" | "boundary">;
+export type Verdict = Pick<Judgement, "diagnoses" | "boundary" | "incomplete">;
 type RuleDiagnosis = Judgement["diagnoses"][number];
 
 /** `owner` is the index of the look-up that found the function, or -1 for the judged one. */
@@ -18,11 +18,13 @@ type StoredPosition = { readonly owner: number; readonly token: number } | Locat
 
 export interface StoredJudgement {
   readonly lookups: readonly (readonly [kind: Lookup["kind"], name: string, unit: string, answer: string])[];
-  readonly diagnoses: readonly (Omit<RuleDiagnosis, "at" | "trace"> & {
+  readonly diagnoses: readonly (Omit<RuleDiagnosis, "at" | "causeAt" | "trace"> & {
     readonly at: StoredPosition;
+    readonly causeAt: StoredPosition | undefined;
     readonly trace: readonly { readonly at: StoredPosition; readonly message: string }[];
   })[];
   readonly boundary: Judgement["boundary"];
+  readonly incomplete: Judgement["incomplete"];
   /** The function's text, when a fix's edits depend on its layout. Their lines count from its first. */
   readonly layout: string | undefined;
   /** The content of each file that holds an absolute position. */
@@ -34,7 +36,7 @@ export function storeJudgement(
   definition: FunctionDefinition,
   program: RepositoryProgram,
 ): StoredJudgement {
-  const { lookups, diagnoses, boundary } = judgement;
+  const { lookups, diagnoses, boundary, incomplete } = judgement;
   const pinned = new Set<string>();
   const ownerOf = (owner: number): FunctionDefinition | undefined =>
     owner < 0 ? definition : program.definitionFor(lookups[owner]!);
@@ -59,9 +61,11 @@ export function storeJudgement(
     diagnoses: diagnoses.map((diagnosis) => ({
       ...shiftFix(diagnosis, -definition.firstLine),
       at: store(diagnosis.at),
+      causeAt: diagnosis.causeAt && store(diagnosis.causeAt),
       trace: diagnosis.trace.map(({ at, message }) => ({ at: store(at), message })),
     })),
     boundary,
+    incomplete,
     layout: edits.length > 0 ? layoutOf(definition, program) : undefined,
     pinned: [...pinned].map((file) => [file, program.revision.tree.contentId(file) ?? ""]),
   };
@@ -86,9 +90,10 @@ export function restoreJudgement(
   const diagnoses = stored.diagnoses.map((diagnosis) => ({
     ...shiftFix(diagnosis, definition.firstLine),
     at: restore(diagnosis.at),
+    causeAt: diagnosis.causeAt && restore(diagnosis.causeAt),
     trace: diagnosis.trace.map(({ at, message }) => ({ at: restore(at), message })),
   }));
-  return { diagnoses, boundary: stored.boundary };
+  return { diagnoses, boundary: stored.boundary, incomplete: stored.incomplete };
 }
 
 function shiftFix<Holder extends Pick<RuleDiagnosis, "fix">>(holder: Holder, lines: number): Holder {

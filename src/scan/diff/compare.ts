@@ -6,7 +6,7 @@
 import type { Finding, Severity } from "../../finding/finding.js";
 import { isAtLeast, type Suppression } from "../../finding/report.js";
 import { groupBy, similarity } from "../../common/collections.js";
-import { Fingerprints, type Home } from "../fingerprint.js";
+import { findingOf, Fingerprints, type Home } from "../fingerprint.js";
 import type { Candidate, FileResult, JudgedFunction, Side } from "../judge/task.js";
 
 export type LinesOf = (side: Side, path: string) => readonly string[];
@@ -63,7 +63,7 @@ export function compare(
     }),
   );
 
-  const place = ({ home }: Entry): string => `${home.file}\n${home.function}`;
+  const place = ({ home }: Pick<Entry, "home">): string => `${home.file}\n${home.function}`;
   pair(before, after, (entry) => [place(entry), entry.candidate.subject, entry.code]);
   pair(before, after, (entry) => [place(entry), entry.candidate.subject]);
   // A variable or callee was renamed: the line has the same shape, and the old name is gone from the function.
@@ -81,21 +81,28 @@ export function compare(
     (_, now) => now.inNewCode === true,
   );
 
+  const unsure = new Set(
+    head.flatMap(({ task, functions }) =>
+      functions
+        .filter(({ isFullyJudged }) => !isFullyJudged)
+        .map((fn) => place({ home: forerunners.get(fn) ?? { file: task.counterpart ?? "", function: fn.name } })),
+    ),
+  );
   const fingerprints = new Fingerprints();
   const result: Comparison = { added: [], older: [], fixed: [] };
   // The base's are numbered first, so that a new finding never takes an older one's fingerprint.
   for (const { candidate, partner } of before) {
-    const finding = fingerprints.assign(candidate);
-    if (!partner && !candidate.silenced) result.fixed.push(finding);
+    const identity = fingerprints.assign(candidate, candidate);
+    const mayRemain = unsure.has(place({ home: candidate }));
+    if (!partner && !candidate.silenced && !mayRemain) result.fixed.push(findingOf(candidate, candidate, identity));
     if (!partner || partner.candidate.silenced) continue;
     const rose = isAtLeast(partner.candidate.severity, blockOn) && !isAtLeast(candidate.severity, blockOn);
-    const kept = { ...new Fingerprints().assign(partner.candidate), fingerprint: finding.fingerprint };
-    (rose ? result.added : result.older).push(kept);
+    (rose ? result.added : result.older).push(findingOf(partner.candidate, partner.home, identity));
   }
   for (const { candidate, home, partner } of after) {
     if (partner) continue;
-    const finding = fingerprints.assign(candidate, home);
-    if (!candidate.silenced) result.added.push(finding);
+    const identity = fingerprints.assign(candidate, home);
+    if (!candidate.silenced) result.added.push(findingOf(candidate, home, identity));
   }
   return result;
 }
@@ -146,7 +153,11 @@ function traceFunctions(
   const strangers = (results: readonly FileResult[]): { fn: JudgedFunction; file: string; pairs: Set<string> }[] =>
     results.flatMap(({ task: { side, path }, functions, candidates }) =>
       functions
-        .filter((fn) => !fn.hasCounterpart && (side === "base" || candidates.some((candidate) => holds(fn, candidate))))
+        .filter(
+          (fn) =>
+            !fn.hasCounterpart &&
+            (side === "base" || !fn.isFullyJudged || candidates.some((candidate) => holds(fn, candidate))),
+        )
         .map((fn) => {
           const words = wordsOf(textOf(linesOf(side, path), fn)).filter((word) => word !== fn.name);
           return { fn, file: path, pairs: new Set(words.map((word, i) => `${words[i - 1]} ${word}`)) };

@@ -1,5 +1,6 @@
 import type { Finding } from "../../finding/finding.js";
-import type { BoundaryFunction, Skipped, Suppression } from "../../finding/report.js";
+import type { BoundaryFunction, Incomplete, Skipped, Suppression } from "../../finding/report.js";
+import type { Position } from "../../text/index.js";
 
 export type Side = "head" | "base";
 
@@ -19,9 +20,31 @@ export interface Task {
   readonly configurations?: readonly string[];
 }
 
-/** A finding before it is compared with the base and given its fingerprint. */
-export interface Candidate extends Omit<Finding, "fingerprint"> {
+/** A finding as its rule gives it. */
+export interface Draft extends Omit<Finding, "fingerprint" | "site" | "group"> {
+  readonly confidence: number;
   readonly subject: string;
+  /** In the finding's own file. */
+  readonly causeAt?: Position;
+  /** The callee whose outcome is the cause. */
+  readonly sharedCause?: string;
+  /** Another finding of its function goes by the same rule and subject. */
+  readonly isFurtherSite?: boolean;
+}
+
+/** The code at a fault and around it, without spacing or comments. Each is empty where there is none. */
+export interface Surroundings {
+  readonly statement: string;
+  readonly operand: string;
+  readonly guard: string;
+  readonly leadIn: string;
+}
+
+/** A finding before it is compared with the base and given its ids. */
+export interface Candidate extends Draft {
+  readonly surroundings: Surroundings;
+  /** Names `causeAt` within its function. */
+  readonly localCause: string | undefined;
   /** By a comment in the source. */
   readonly silenced: boolean;
 }
@@ -33,6 +56,8 @@ export interface JudgedFunction {
   /** Whether the counterpart has a function of this name. */
   readonly hasCounterpart: boolean;
   readonly outcome: "analyzed" | "cached" | "skipped";
+  /** It was judged to the end in every configuration, so what was not found is not there. */
+  readonly isFullyJudged: boolean;
 }
 
 export interface FileResult {
@@ -41,6 +66,7 @@ export interface FileResult {
   readonly functions: readonly JudgedFunction[];
   readonly candidates: readonly Candidate[];
   readonly skipped: readonly Skipped[];
+  readonly incomplete: readonly Incomplete[];
   readonly suppressions: readonly Suppression[];
   readonly boundaries: readonly BoundaryFunction[];
   /** Checks that threw. */
@@ -56,6 +82,7 @@ export function passedOver(task: Task, reason: string): FileResult {
     functions: [],
     candidates: [],
     skipped: [{ file: task.path, function: "", reason }],
+    incomplete: [],
     suppressions: [],
     boundaries: [],
     failures: [],

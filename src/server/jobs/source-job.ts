@@ -13,7 +13,7 @@ export type Sources = Readonly<Record<string, string>>;
 export type ScanStatus = { readonly id: string } & (
   | { readonly status: "queued" }
   | { readonly status: "running"; readonly progress: { readonly done: number; readonly total: number } }
-  | { readonly status: "finished"; readonly findings: number; readonly blocking: number }
+  | { readonly status: "finished"; readonly findings: number; readonly blocking: number; readonly incomplete?: number }
   | { readonly status: "failed"; readonly error: string }
 );
 
@@ -74,6 +74,7 @@ export async function runSourceJob(context: Context, { lane }: Ticket, signal: A
       status: "finished",
       findings: report.findings.length,
       blocking: blockingFindings(report).length,
+      incomplete: report.incomplete?.length,
     });
   }
   await documents.put(`sources/${id}`, "");
