@@ -1,7 +1,8 @@
 import type { FileSet } from "../c/files.js";
 import { reasonOf } from "../c/limits.js";
+import { armAt, armsOf, type Arm } from "../c/preprocess/arms.js";
 import type { Forced } from "../c/preprocess/condition-scope.js";
-import { armAt, armsOf, chooseConfiguration, type Arm } from "../c/preprocess/configurations.js";
+import { Configurer } from "../c/preprocess/configurations.js";
 import { preprocess, Preprocessed, type Environment } from "../c/preprocess/directives.js";
 import { SharedSources, TreeSources, type Loaded } from "../c/sources.js";
 import { standardNames } from "../c/typing/standard-names.js";
@@ -105,8 +106,12 @@ class Tree implements CTree {
     const asked = lines ? new Set(Array.from(lines, (line) => armAt(all, line))) : undefined;
     const isOff = (arm: Arm): boolean => units.every((unit) => !unit.preprocessed.taken.has(arm.directive));
     let wanted = all.filter((arm) => (asked ? asked.has(arm) : arm.hasCode) && isOff(arm));
+    if (wanted.length === 0) return units;
+    const configurer = new Configurer(all, first.preprocessed, this.environment(path));
+    // One round is left over, for arms that do not come on as planned.
+    const keptApart = configurer.countKeptApart(wanted, MOST_CONFIGURATIONS - 1);
     for (let round = 0; round < MOST_CONFIGURATIONS && wanted.length > 0; round++) {
-      const { forced, arms } = chooseConfiguration(wanted, first.preprocessed, this.environment(path));
+      const { forced, arms } = configurer.choose(wanted, round < keptApart);
       const unit = this.unit(path, spellConfiguration(forced));
       if (arms.some((arm) => unit.preprocessed.taken.has(arm.directive))) units.push(unit);
       // The first arm had the configuration its own way, so trying it again would give the same result.

@@ -1,7 +1,7 @@
 import { keywords } from "../c/keywords.js";
 import { reasonOf } from "../c/limits.js";
 import type { Location } from "../c/location.js";
-import { armAt, type Arm } from "../c/preprocess/configurations.js";
+import { armAt, type Arm } from "../c/preprocess/arms.js";
 import type { Preprocessed } from "../c/preprocess/directives.js";
 import { Expander, feedOf } from "../c/preprocess/expander.js";
 import { isShippedPath } from "../c/preprocess/includes.js";

@@ -124,6 +124,45 @@ describe("arms that are off", () => {
     [arm("0") + arm("defined __cplusplus") + arm("A && !A") + "#ifdef B\n#error no\nint y;\n#endif", []],
   ])("turns on those of %j", (source, expected) => expect(configurations(source)).toEqual(expected));
 
+  /** For each configuration, the names whose arms are on. */
+  const together = (names: string[], prefix = "", suffix = "") => {
+    const source = `${prefix}\n${names.map((name) => arm(name.replace(/\w+/g, "defined($&)"))).join("")}${suffix}`;
+    const first = prefix.split("\n").length + 2;
+    return treeOf({ "a.c": source })
+      .unitsCovering("a.c")
+      .map((unit) => names.filter((_, index) => unit.activates(first + 3 * index)).join(" "))
+      .filter((on) => on !== "");
+  };
+
+  it.each([
+    "TARGET_NETBSD _WIN32",
+    "__linux__ OS_WIN HAVE_SOLARIS PLATFORM_DARWIN",
+    "__unix__ _WIN32",
+    "__x86_64__ CPU_ARM __powerpc__ MY_ARCH_RISCV",
+    "__GNUC__ _MSC_VER __BORLANDC__",
+    "!_WIN32 OS_WIN",
+  ])("keeps apart the platforms %s", (names) => expect(together(names.split(" "))).toEqual(names.split(" ")));
+
+  it.each(["OS_WIN _WIN32 _MSC_VER", "OS_BSD __NetBSD__ CPU_ARM", "__APPLE__ USE_MAC WIN_SIZE NO_WIN32"])(
+    "lets %s share a configuration",
+    (names) => expect(together(names.split(" "))).toEqual([names]),
+  );
+
+  it("turns off a platform that the project defines", () =>
+    expect(together(["OS_LINUX", "_WIN32"], "#define OS_LINUX")).toEqual(["OS_LINUX", "_WIN32"]));
+
+  it("still reads an arm that asks for two rivals itself, unless they are certain", () => {
+    const possible = ["__linux__&&READS_WINDOWS_FILES", "_MSC_VER&&__clang__"];
+    expect(together([...possible, "__APPLE__&&_WIN32"])).toEqual(possible);
+  });
+
+  it("keeps apart the independent arms of a function, while that takes few configurations", () => {
+    const inBody = (names: string) => together(names.split(" "), "void f(void) {", "}");
+    expect(inBody("A B A")).toEqual(["A A", "B"]);
+    expect(inBody("A A&&B")).toEqual(["A A&&B"]);
+    expect(inBody("A B C D")).toEqual(["A B C D"]);
+  });
+
   it("turns on only the arms that hold the lines asked for", () => {
     const source = "#if A\nint a;\n#elif B\nint b;\n#else\nint c;\n#endif\n";
     expect([configurations(source, [4]), configurations(source, [6])]).toEqual([["-DB=1"], []]);

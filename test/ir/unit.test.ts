@@ -216,6 +216,15 @@ it("marks a function that is read with forced macros", () => {
   expect(lowered.map((each) => each.kind === "lowered" && each.ir.isForced)).toEqual([undefined, true]);
 });
 
+it("reads a forced macro as an undeclared name", () => {
+  const source = "int f(int a) {\n#if defined(readClock) && RATE\nreadClock(a); return RATE;\n#endif\n}";
+  const lowered = treeOf({ "a.c": source }).unitsCovering("a.c")[1]!.functions[0]!.lower();
+  expect(lowered.kind === "lowered" && lowered.ir.blocks[0]).toMatchObject({
+    instructions: [{ callee: { name: "readClock" }, macroOperands: [{ local: { name: "a" } }] }],
+    terminator: { value: { operand: { kind: "unknown", name: "RATE" } } },
+  });
+});
+
 suite("what cannot be read", () => {
   const deep = limits.nesting + 1;
   const bomb = Array.from({ length: 40 }, (_, n) => `#define M${n} M${n + 1} M${n + 1}\n`).join("");

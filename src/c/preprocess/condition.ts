@@ -136,6 +136,15 @@ export function operandsOf(condition: Condition): Condition[] {
   return condition.kind === "choice" ? [condition.test, condition.left, condition.right] : [];
 }
 
+export function leavesOf(condition: Condition): Condition[] {
+  const operands = operandsOf(condition);
+  return operands.length === 0 ? [condition] : operands.flatMap(leavesOf);
+}
+
+export function namesOf(condition: Condition): string[] {
+  return leavesOf(condition).flatMap((leaf) => ("name" in leaf ? [leaf.name] : []));
+}
+
 export function holds(condition: Condition, names: Names): boolean {
   return evaluate(condition, names).value !== 0n;
 }

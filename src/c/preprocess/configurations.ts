@@ -4,75 +4,24 @@
  * changing one name at a time. Names that an arm relies on are then settled, and further arms join the same
  * configuration only if they can leave those names alone. The caller runs the result to see what really came on.
  */
+import { remember } from "../../common/collections.js";
 import { makeToken, type Token } from "../token.js";
-import { conditionOf, evaluate, holds, operandsOf, type Condition, type Names } from "./condition.js";
+import type { Arm } from "./arms.js";
+import {
+  conditionOf,
+  evaluate,
+  holds,
+  leavesOf,
+  namesOf,
+  operandsOf,
+  type Condition,
+  type Names,
+} from "./condition.js";
 import { ConditionScope, type Forced } from "./condition-scope.js";
 import type { Environment, Preprocessed } from "./directives.js";
 import type { Macro } from "./macro.js";
-import type { Directive, Outline } from "./outline.js";
-
-export interface Arm {
-  readonly directive: Directive;
-  readonly parent: Arm | undefined;
-  readonly previous: Arm | undefined;
-  /** The lines between its directive and the next. */
-  readonly firstLine: number;
-  readonly lastLine: number;
-  hasCode: boolean;
-  hasError: boolean;
-}
-
-/** In source order, so an arm comes after those that enclose it. */
-export function armsOf({ parts, source }: Outline): Arm[] {
-  const arms: Arm[] = [];
-  const open: Arm[] = [];
-  parts.forEach((part, index) => {
-    const previous = open.at(-1)?.directive.armEnd === index ? open.pop() : undefined;
-    const parent = open.at(-1);
-    if (part.kind === "directive" && part.armEnd >= 0) {
-      const end = parts[part.armEnd];
-      const lastLine = end ? source.lineAt(end.start) - 1 : Infinity;
-      const firstLine = source.lineAt(part.end) + 1;
-      const arm = { directive: part, parent, previous, firstLine, lastLine, hasCode: false, hasError: false };
-      arms.push(arm);
-      open.push(arm);
-    } else if (parent && part.kind === "run") parent.hasCode = true;
-    else if (parent && part.kind === "directive" && part.name === "error") parent.hasError = true;
-  });
-  return arms;
-}
-
-/** The innermost arm that holds a line. */
-export function armAt(arms: readonly Arm[], line: number): Arm | undefined {
-  let [low, high] = [0, arms.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (arms[middle]!.firstLine <= line) low = middle + 1;
-    else high = middle;
-  }
-  let arm = arms[low - 1];
-  while (arm && arm.lastLine < line) arm = arm.parent;
-  return arm;
-}
-
-/** Of each list, one target defines the macros of one entry only. */
-const ALTERNATIVES = [
-  [
-    "__linux__ __linux __gnu_linux__ linux __ANDROID__",
-    "_WIN32 _WIN64 WIN32 __MINGW32__ __MINGW64__ _MSC_VER _WIN32_WCE",
-    "__APPLE__ __MACH__",
-    ..."__FreeBSD__ __OpenBSD__ __NetBSD__ __DragonFly__ __sun _AIX __MVS__ __HAIKU__ __QNX__ __CYGWIN__ __hpux".split(
-      " ",
-    ),
-  ],
-  [
-    "__x86_64__ __x86_64 __amd64__ __amd64 _M_X64",
-    "__i386__ __i386 _M_IX86",
-    "__aarch64__ __arm64__",
-    "__arm__",
-    "__riscv",
-  ],
-].map((entries) => entries.map((entry) => entry.split(" ")));
+import type { Directive } from "./outline.js";
+import { areCertainRivals, areRivals, namesPlatform, systemMacroOf, TARGET_MACROS } from "./platforms.js";
 
 /** These say that the code is not C, or not meant for us. */
 const NEVER_FORCED = /^(?:__cplusplus|__OBJC__|__ASSEMBLER__|__ASSEMBLY__|__CVERIFY__)$/;
@@ -91,43 +40,103 @@ class Choice {
   }
 }
 
-/** One configuration for as many of `wanted` as agree, and the arms that it is meant to turn on. */
-export function chooseConfiguration(
-  wanted: readonly Arm[],
-  unit: Preprocessed,
-  environment: Environment,
-): { forced: Forced; arms: Arm[] } {
-  let choice = new Choice();
-  const arms: Arm[] = [];
-  for (const arm of wanted.slice(0, MOST_ARMS_AT_ONCE)) {
-    const extended = turnOn(arm, choice, unit, environment);
-    if (!extended) continue;
-    choice = extended;
-    arms.push(arm);
-  }
-  return { forced: choice.forced, arms };
-}
+/** Keeping a function's arms apart may cost this many more configurations, and is tried for this many arms. */
+const MOST_SPARE_CONFIGURATIONS = 2;
+const MOST_ARMS_KEPT_APART = 32;
 
-function turnOn(arm: Arm, start: Choice, unit: Preprocessed, environment: Environment): Choice | undefined {
-  const requirements: { directive: Directive; truth: boolean }[] = [];
-  for (let level: Arm | undefined = arm; level; level = level.parent) {
-    if (level.hasError) return undefined;
-    for (let each: Arm | undefined = level; each; each = each.previous) {
-      requirements.push({ directive: each.directive, truth: each === level });
+/** Chooses the configurations of one file. */
+export class Configurer {
+  /** The names of platforms that the file tests as flags. */
+  private readonly platformFlags: ReadonlySet<string>;
+  /** For each function, the other names that conditions in its body test. */
+  private readonly namesByBody = new Map<number, Set<string>>();
+
+  constructor(
+    all: readonly Arm[],
+    private readonly unit: Preprocessed,
+    private readonly environment: Environment,
+  ) {
+    this.platformFlags = new Set(all.flatMap(({ directive }) => flagsOf(conditionOf(directive))).filter(namesPlatform));
+    for (const { body, directive } of all)
+      for (const name of body === undefined ? [] : namesOf(conditionOf(directive)))
+        if (!namesPlatform(name)) remember(this.namesByBody, body!, () => new Set()).add(name);
+  }
+
+  /** One configuration for as many of `wanted` as agree, and the arms that it is meant to turn on. */
+  choose(wanted: readonly Arm[], keepsApart: boolean): { forced: Forced; arms: Arm[] } {
+    let choice = new Choice();
+    const arms: Arm[] = [];
+    const candidates = wanted.slice(0, MOST_ARMS_AT_ONCE);
+    for (const arm of candidates) {
+      const extended = this.turnOn(arm, choice, true);
+      if (!extended || (keepsApart && this.mixes(arm, choice, extended))) continue;
+      choice = extended;
+      arms.push(arm);
     }
+    // An arm that itself asks for two rivals shows that we misread their names. It gets a configuration of its own.
+    for (const arm of arms.length === 0 ? candidates : []) {
+      const alone = this.turnOn(arm, choice, false);
+      if (alone) return { forced: alone.forced, arms: [arm] };
+    }
+    return { forced: choice.forced, arms };
   }
-  let time = 0;
-  let choice: Choice | undefined = start;
-  for (const { directive, truth } of requirements.reverse()) {
-    time = unit.testedAt.get(directive) ?? time;
-    choice &&= new Forcer(unit, environment, time, directive).force(conditionOf(directive), truth, choice);
+
+  /** How many configurations it takes to keep the independent arms of each function apart; 0 when that is too many. */
+  countKeptApart(wanted: readonly Arm[], most: number): number {
+    if (wanted.length > MOST_ARMS_KEPT_APART || [...this.namesByBody.values()].every(({ size }) => size < 2)) return 0;
+    const count = (keepsApart: boolean): number => {
+      let configurations = 0;
+      for (let left = wanted; configurations <= most; configurations++) {
+        const { arms } = this.choose(left, keepsApart);
+        if (arms.length === 0) break;
+        left = left.filter((arm) => !arms.includes(arm));
+      }
+      return configurations;
+    };
+    const apart = count(true);
+    return apart <= Math.min(most, count(false) + MOST_SPARE_CONFIGURATIONS) ? apart : 0;
   }
-  return choice;
+
+  /** Whether some function would get both a macro that is forced for this arm, and one that the arm does not ask about. */
+  private mixes(arm: Arm, before: Choice, after: Choice): boolean {
+    const own = new Set(requirementsOf(arm).flatMap(({ directive }) => namesOf(conditionOf(directive))));
+    const added = [...after.forced.keys()].filter((name) => !before.forced.has(name));
+    const foreign = [...before.forced.keys()].filter((name) => !own.has(name));
+    return [...this.namesByBody.values()].some(
+      (names) => added.some((name) => names.has(name)) && foreign.some((name) => names.has(name)),
+    );
+  }
+
+  private turnOn(arm: Arm, start: Choice, heedsSpelling: boolean): Choice | undefined {
+    for (let level: Arm | undefined = arm; level; level = level.parent) if (level.hasError) return undefined;
+    const { unit, environment } = this;
+    const flags = heedsSpelling ? this.platformFlags : undefined;
+    let time = 0;
+    let choice: Choice | undefined = start;
+    for (const { directive, truth } of requirementsOf(arm)) {
+      time = unit.testedAt.get(directive) ?? time;
+      choice &&= new Forcer(unit, environment, time, directive, flags).force(conditionOf(directive), truth, choice);
+    }
+    return choice;
+  }
 }
 
-function leavesOf(condition: Condition): Condition[] {
-  const operands = operandsOf(condition);
-  return operands.length === 0 ? [condition] : operands.flatMap(leavesOf);
+/** The conditions that must hold or fail for an arm to be on, in source order. */
+function requirementsOf(arm: Arm): { directive: Directive; truth: boolean }[] {
+  const requirements: { directive: Directive; truth: boolean }[] = [];
+  for (let level: Arm | undefined = arm; level; level = level.parent)
+    for (let each: Arm | undefined = level; each; each = each.previous)
+      requirements.push({ directive: each.directive, truth: each === level });
+  return requirements.reverse();
+}
+
+/** The names that are tested for being on. In `OS == OS_WIN` both are numbers, and all of that kind are defined. */
+function flagsOf(condition: Condition): string[] {
+  if ("name" in condition) return [condition.name];
+  const isLogical = "operator" in condition && ["!", "&&", "||"].includes(condition.operator);
+  if (isLogical) return operandsOf(condition).flatMap(flagsOf);
+  const names = namesOf(condition);
+  return names.length === 1 ? names : [];
 }
 
 class Forcer {
@@ -136,6 +145,8 @@ class Forcer {
     private readonly environment: Environment,
     private readonly time: number,
     private readonly directive: Directive,
+    /** Undefined when only certain rivals are kept apart. */
+    private readonly platformFlags: ReadonlySet<string> | undefined,
   ) {}
 
   force(condition: Condition, truth: boolean, choice: Choice): Choice | undefined {
@@ -176,16 +187,27 @@ class Forcer {
     const changed = choice.copy();
     changed.forced.set(name, value);
     if (value === "undefined" || value === 0n) return changed;
-    const entries = ALTERNATIVES.find((list) => list.some((entry) => entry.includes(name))) ?? [];
+    return namesPlatform(name) ? this.commitToPlatform(name, changed) : changed;
+  }
+
+  /** Turns off the rivals of a name that is on, and keeps them off. */
+  private commitToPlatform(name: string, choice: Choice): Choice | undefined {
+    const { platformFlags } = this;
     const names = this.names(choice);
-    for (const rival of entries.filter((entry) => !entry.includes(name)).flat()) {
-      if (names.isDefined(rival)) {
+    for (const rival of [...TARGET_MACROS, ...(platformFlags ?? choice.forced.keys())]) {
+      if (!(platformFlags ? areRivals : areCertainRivals)(name, rival)) continue;
+      if (names.isDefined(rival) && choice.forced.get(rival) !== 0n) {
         if (choice.settled.has(rival)) return undefined;
-        changed.forced.set(rival, "undefined");
+        choice.forced.set(rival, "undefined");
       }
-      changed.settled.add(rival);
+      choice.settled.add(rival);
     }
-    return changed;
+    // Or else `#ifndef _WIN32` would stay on beside `#ifdef OS_WIN`.
+    const system = systemMacroOf(name);
+    if (system === undefined || !platformFlags?.has(system) || names.isDefined(system)) return choice;
+    const implied = this.assign(system, "defined", choice);
+    implied?.settled.add(system);
+    return implied;
   }
 
   private names({ forced }: Choice): Names {
