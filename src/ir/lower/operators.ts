@@ -6,6 +6,7 @@ import { commonType, fits, isArithmetic, promoted, sameType, unqualified, wrap }
 import { unknownType, type Target } from "../../c/typing/target.js";
 import type { ArithmeticOperator, ComparisonOperator, Expr, Place } from "../ir.js";
 import { applyUnary, foldedFrom, integer } from "./constants.js";
+import { memberDistance, pointsToBytes } from "./member-offsets.js";
 
 export function load(place: Place): Expr {
   return { kind: "load", place, type: place.type, at: place.at };
@@ -93,10 +94,10 @@ export class Operators {
     const [leftIsPointer, rightIsPointer] = [first.type.kind === "pointer", second.type.kind === "pointer"];
     if (operator === "-" && leftIsPointer && rightIsPointer) {
       const isKnown =
-        first.kind === "integer" && second.kind === "integer" && second.value === 0n && this.pointsToBytes(first.type);
-      return isKnown
-        ? foldedFrom(integer(first.value, this.target.ptrdiff, at), first)
-        : { kind: "distance", left: first, right: second, type: this.target.ptrdiff, at };
+        first.kind === "integer" && second.kind === "integer" && second.value === 0n && pointsToBytes(first.type);
+      const type = this.target.ptrdiff;
+      if (isKnown) return foldedFrom(integer(first.value, type, at), first);
+      return memberDistance(first, second, type, at) ?? { kind: "distance", left: first, right: second, type, at };
     }
     if (operator === "-" && rightIsPointer)
       return { kind: "distance", left: convert(first, second.type), right: second, type: this.target.ptrdiff, at };
@@ -110,14 +111,8 @@ export class Operators {
       const value = foldInteger(operator, left.value, right.value, type);
       if (value !== undefined) return foldedFrom(integer(value, type, at), left, right);
     }
-    return { kind: "binary", operator, left, right, type, at };
-  }
-
-  private pointsToBytes(type: CType): boolean {
-    return (
-      type.kind === "pointer" &&
-      (type.target.kind === "void" || (type.target.kind === "integer" && type.target.size === 1))
-    );
+    const distance = operator === "-" ? memberDistance(left, right, type, at) : undefined;
+    return distance ?? { kind: "binary", operator, left, right, type, at };
   }
 
   offset(operator: "+" | "-", pointer: Expr, index: Expr, at: Location): Expr {
