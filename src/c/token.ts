@@ -15,6 +15,8 @@ export interface Extent {
 /** A macro's use as it is written, arguments included. */
 export interface Invocation extends Extent {
   readonly name: string;
+  /** Each use of a stub gets a copy of the outermost invocation with this set, so that its tokens can be told. */
+  readonly isStub?: true;
 }
 
 /** Its extent is where the reader sees it: for a token from a macro's body, the whole invocation. */

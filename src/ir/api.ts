@@ -103,6 +103,8 @@ export interface FunctionDefinition {
   stretches(): readonly number[];
   /** Whether the name is among its preprocessed tokens. */
   mentions(name: string): boolean;
+  /** Whether macros that nothing defines chose this definition, or some of its body. The hash does not cover that. */
+  hasOtherForm(): boolean;
   lower(): Lowered;
   /** Lets go of its IR, to save memory. The next `lower` makes an equal one. */
   forget(): void;

@@ -2,7 +2,7 @@ import { reasonOf } from "../c/limits.js";
 import type { Location } from "../c/location.js";
 import type { Item } from "../c/syntax/item.js";
 import type { Compared } from "../c/syntax/likeness.js";
-import { locationOf, type Token } from "../c/token.js";
+import { locationOf, type Extent, type Token } from "../c/token.js";
 import type { FileScope } from "../c/typing/file-scope.js";
 import type { TypeBuilder } from "../c/typing/type-builder.js";
 import type { FunctionDefinition, Lowered } from "./api.js";
@@ -39,13 +39,19 @@ export class Definition implements FunctionDefinition {
   }
 
   get firstLine(): number {
-    const { source } = this.head.declarators[0]!.name!;
-    return source.lineAt(this.item.tokens.find((token) => token.source === source)!.start);
+    const { source, start } = this.extent;
+    return source.lineAt(start);
   }
 
   get lastLine(): number {
+    const { source, end } = this.extent;
+    return source.lineAt(end - 1);
+  }
+
+  private get extent(): Extent {
     const { source } = this.head.declarators[0]!.name!;
-    return source.lineAt(this.item.tokens.findLast((token) => token.source === source)!.end - 1);
+    const isHere = (token: Token): boolean => token.source === source;
+    return { source, start: this.item.tokens.find(isHere)!.start, end: this.item.tokens.findLast(isHere)!.end };
   }
 
   get isStatic(): boolean {
@@ -78,6 +84,10 @@ export class Definition implements FunctionDefinition {
   mentions(name: string): boolean {
     this.names ??= new Set(this.tokensOrHead().flatMap(({ kind, text }) => (kind === "identifier" ? [text] : [])));
     return this.names.has(name);
+  }
+
+  hasOtherForm(): boolean {
+    return this.home.preprocessed.guesses.hasOtherForm(this.extent);
   }
 
   lower(): Lowered {

@@ -52,6 +52,8 @@ export type Expr = { readonly type: CType; readonly at: Location } &
         readonly text?: string;
         /** It was computed from a member's offset, by `offsetof` or by hand. */
         readonly fromOffsetOf?: true;
+        /** It is the whole body of a macro that an undefined name in an `#if` chose over another meaning. */
+        readonly isStub?: true;
       }
     | { readonly kind: "float"; readonly value: number }
     /** Also of a whole struct. */

@@ -2,7 +2,7 @@ import { Lexer, tokensOf } from "../lexer.js";
 import { countUpTo, SourceText } from "../source-text.js";
 import { makeToken, type Token } from "../token.js";
 import type { Preprocessed } from "./directives.js";
-import { Expander, type Feed } from "./expander.js";
+import { Expander, Progress, type Feed } from "./expander.js";
 import type { Macro } from "./macro.js";
 
 /** A point in a unit's active code. */
@@ -85,7 +85,7 @@ export class CodeFeed implements Feed {
 /** The second half of preprocessing: appends the expansion of a stretch of active code to `tokens`. */
 export function expandCode(unit: Preprocessed, from: Position, to: Position | undefined, tokens: Token[]): Token[] {
   const feed = new CodeFeed(unit, from, to);
-  const expander = new Expander(feed);
+  const expander = new Expander(feed, new Progress(unit.guesses));
   for (let token = expander.next(); token; token = expander.next()) {
     tokens.push(token);
     if (unit.packing[feed.run]) tokens.push(...feed.packAttribute(token));

@@ -1,5 +1,6 @@
 import { tokensOf } from "../lexer.js";
-import type { Token } from "../token.js";
+import type { SourceText } from "../source-text.js";
+import { makeToken, type Token } from "../token.js";
 import { conditionOf, evaluate, FALSE, holds, parseCondition, TRUE } from "./condition.js";
 import type { Condition, Names, Value } from "./condition.js";
 import { Expander, feedOf } from "./expander.js";
@@ -47,9 +48,17 @@ export class ConditionScope implements Names {
     return { value: this.context.presumed(name) ?? 0n, isUnsigned: false };
   }
 
-  /** The value of some tokens once expanded. */
-  evaluate(tokens: readonly Token[]): Value {
-    return evaluate(parseCondition(this.expand(tokens)), this);
+  /** For a condition as it is written in that file: each name is expanded when its value is wanted. */
+  expanding(source: SourceText): Names {
+    const token = (kind: Token["kind"], text: string): Token =>
+      makeToken(kind, text, { source, start: 0, end: 0 }, false, undefined);
+    return {
+      isDefined: (name) => this.isDefined(name),
+      valueOf: (name, args) => {
+        const call = args ? [token("punctuator", "("), ...args, token("punctuator", ")")] : [];
+        return evaluate(parseCondition(this.expand([token("identifier", name), ...call])), this);
+      },
+    };
   }
 
   private needsExpansion(condition: Condition): boolean {

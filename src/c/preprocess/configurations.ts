@@ -5,7 +5,6 @@
  * configuration only if they can leave those names alone. The caller runs the result to see what really came on.
  */
 import { remember } from "../../common/collections.js";
-import { makeToken, type Token } from "../token.js";
 import type { Arm } from "./arms.js";
 import {
   conditionOf,
@@ -220,14 +219,6 @@ class Forcer {
       presumed: (name) => this.environment.presumed(name),
       hasInclude: () => false,
     });
-    const token = (kind: Token["kind"], text: string): Token =>
-      makeToken(kind, text, { source, start: 0, end: 0 }, false, undefined);
-    return {
-      isDefined: (name) => scope.isDefined(name),
-      valueOf: (name, args) => {
-        const call = args ? [token("punctuator", "("), ...args, token("punctuator", ")")] : [];
-        return scope.evaluate([token("identifier", name), ...call]);
-      },
-    };
+    return scope.expanding(source);
   }
 }

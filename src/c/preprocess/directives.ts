@@ -8,6 +8,7 @@ import type { Location } from "../location.js";
 import type { Token } from "../token.js";
 import { ConditionScope, type ConditionContext, type Forced } from "./condition-scope.js";
 import { Expander, feedOf } from "./expander.js";
+import { Guesses } from "./guesses.js";
 import { Macro, MacroTable } from "./macro.js";
 import { operandOf, type Directive, type Outline, type Run } from "./outline.js";
 
@@ -40,9 +41,15 @@ export class Preprocessed {
   readonly unbalancedMacros = new Set<string>();
   readonly files = new Set<Outline>();
   readonly unresolved: (HeaderName & { readonly at: Location })[] = [];
-  /** For the main file's arms: the time at which each was tested, and those that were taken. */
+  /** The time at which each arm was first tested. */
   readonly testedAt = new Map<Directive, number>();
+  /** The main file's arms that were taken. */
   readonly taken = new Set<Directive>();
+  readonly guesses: Guesses;
+
+  constructor(forced: Forced = new Map()) {
+    this.guesses = new Guesses(this, forced);
+  }
 }
 
 export function preprocess(main: Outline, environment: Environment, forced: Forced = new Map()): Preprocessed {
@@ -53,7 +60,7 @@ export function preprocess(main: Outline, environment: Environment, forced: Forc
 }
 
 class DirectiveRunner implements ConditionContext {
-  readonly result = new Preprocessed();
+  readonly result: Preprocessed;
   private readonly scope = new ConditionScope(this);
   private readonly open: Outline[] = [];
   private readonly onlyOnce = new Set<Outline>();
@@ -69,7 +76,9 @@ class DirectiveRunner implements ConditionContext {
     private readonly main: Outline,
     private readonly environment: Environment,
     readonly forced: Forced,
-  ) {}
+  ) {
+    this.result = new Preprocessed(forced);
+  }
 
   macro(name: string): Macro | undefined {
     return this.result.macros.get(name, Infinity);
@@ -110,10 +119,8 @@ class DirectiveRunner implements ConditionContext {
       const arm = outline.parts[index];
       if (arm?.kind !== "directive" || arm.armEnd < 0) return index;
       const isTaken = this.scope.test(arm);
-      if (outline === this.main && this.open.length === 1) {
-        this.result.testedAt.set(arm, this.steps);
-        if (isTaken) this.result.taken.add(arm);
-      }
+      if (!this.result.testedAt.has(arm)) this.result.testedAt.set(arm, this.steps);
+      if (isTaken && outline === this.main && this.open.length === 1) this.result.taken.add(arm);
       if (isTaken) return index;
       index = arm.armEnd;
     }

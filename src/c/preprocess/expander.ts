@@ -3,10 +3,12 @@
  * disabled until it has been read to the end. A name met while its macro is disabled is painted, and stays
  * unexpanded for good. Arguments are expanded on their own first, unless `#` or `##` takes them as written.
  */
+import { extended } from "../../common/collections.js";
 import { tokensOf } from "../lexer.js";
 import { LimitExceeded, limits, nestingExceeded } from "../limits.js";
 import { SourceText } from "../source-text.js";
 import { errorAt, makeToken, type Invocation, type Token } from "../token.js";
+import type { Guesses } from "./guesses.js";
 import type { Macro, MacroShape } from "./macro.js";
 
 /** Unexpanded tokens, and the macros in force at the last one read. */
@@ -27,11 +29,13 @@ interface Context {
 }
 
 /** Common to an expander and those that expand its arguments. */
-class Progress {
+export class Progress {
   readonly disabled = new Set<Macro>();
   produced = 0;
   depth = 0;
   counter = 0;
+
+  constructor(readonly guesses?: Guesses) {}
 }
 
 interface Use {
@@ -120,7 +124,8 @@ export class Expander {
       last = this.collectArguments(shape, name, written);
     }
     const end = last.source === name.source ? Math.max(last.end, name.end) : name.end;
-    const invocation = name.macro ?? { name: name.text, source: name.source, start: name.start, end };
+    const outermost = name.macro ?? { name: name.text, source: name.source, start: name.start, end };
+    const invocation = this.progress.guesses?.isStub(macro) ? extended(outermost, { isStub: true }) : outermost;
     const tokens = this.substitute({ shape, invocation, written, expanded: [] }, shape.body);
     if (tokens[0]) tokens[0] = spaced(tokens[0], name.spaceBefore);
     this.spend(1, invocation.name);

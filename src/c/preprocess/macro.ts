@@ -19,9 +19,10 @@ export class Macro {
 
   private constructor(
     readonly name: string,
-    private readonly rest: Extent,
+    /** What follows the name. */
+    readonly extent: Extent,
   ) {
-    const text = rest.source.text.slice(rest.start, rest.end);
+    const text = extent.source.text.slice(extent.start, extent.end);
     const hasBraces = text.includes("{") || text.includes("}");
     const code = hasBraces ? text.replace(/"(?:\\.|[^"\\])*"|'.'/g, "") : "";
     this.unbalanced = hasBraces && code.split("{").length !== code.split("}").length;
@@ -36,7 +37,7 @@ export class Macro {
   }
 
   get shape(): MacroShape {
-    return (this.parsed ??= parseShape(tokensOf(this.rest)));
+    return (this.parsed ??= parseShape(tokensOf(this.extent)));
   }
 }
 

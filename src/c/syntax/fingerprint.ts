@@ -35,12 +35,12 @@ function digestOf(text: string): string {
   return hash("sha1", text, "base64url").slice(0, 22);
 }
 
-/** The macros' names count, because messages use them. */
+/** The macros' names count, because messages use them, and so does whether they are stubs. */
 export function textOf(tokens: readonly Token[]): string {
   let text = "";
   let macro: Token["macro"];
   for (const token of tokens) {
-    if (token.macro !== macro) text += `@${(macro = token.macro)?.name ?? ""} `;
+    if (token.macro !== macro) text += `@${(macro = token.macro)?.name ?? ""}${macro?.isStub ? "?" : ""} `;
     text += `${token.stable ?? token.text} `;
   }
   return text;

@@ -4,6 +4,7 @@
  */
 import type { Preprocessed } from "../preprocess/directives.js";
 import { isShippedPath } from "../preprocess/includes.js";
+import { Macro } from "../preprocess/macro.js";
 import type { Extent } from "../token.js";
 import { textOf } from "./fingerprint.js";
 import { declaresFunctions, type Item } from "./item.js";
@@ -57,7 +58,11 @@ function changedFunctions(ours: Compared, theirs: Compared): string[] | undefine
   const headersOf = ({ preprocessed }: Compared): Extent["source"][] =>
     [...preprocessed.files].filter((outline) => outline !== preprocessed.main).map(({ source }) => source);
   const directivesOf = ({ preprocessed }: Compared): string[] =>
-    preprocessed.ownDirectives.map((each) => each.name + written(each));
+    preprocessed.ownDirectives.map((each) => {
+      // Whether a macro is a stub depends on arms that were not run.
+      const isStub = each.name === "define" && preprocessed.guesses.isStub(Macro.definedBy(each));
+      return `${isStub ? "?" : ""}${each.name}${written(each)}`;
+    });
   const [headers, directives] = [headersOf(ours), directivesOf(ours)];
   const agree = ours.configuration === theirs.configuration && equalLists(headers, headersOf(theirs));
   if (!agree || !equalLists(directives, directivesOf(theirs))) return undefined;

@@ -23,7 +23,18 @@ export function lowerOperand(context: Context, node: Expression): Expr {
   const operand = lowerByKind(context, node);
   if (operand.kind !== "integer") return operand;
   const isPlain = node.kind === "number" && !node.token.macro && String(operand.value) === node.token.text;
-  return isPlain ? operand : extended(operand, { text: context.textOf(node) });
+  if (isPlain) return operand;
+  const text = context.textOf(node);
+  return extended(operand, isWholeStub(context, node) ? { text, isStub: true } : { text });
+}
+
+function isWholeStub({ tokens }: Context, { token: { macro }, first, last }: Expression): boolean {
+  if (!macro?.isStub) return false;
+  let [before, after] = [first - 1, last + 1];
+  const isOwn = (index: number): boolean => tokens[index]?.macro === macro;
+  while (isOwn(before) && tokens[before]!.text === "(") before--;
+  while (isOwn(after) && tokens[after]!.text === ")") after++;
+  return !isOwn(before) && !isOwn(after);
 }
 
 function lowerByKind(context: Context, node: Expression): Expr {

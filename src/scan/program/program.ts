@@ -5,20 +5,17 @@
  */
 import { withoutCasts } from "../../analysis/flow/operands.js";
 import type { Lookup } from "../../analysis/judgement.js";
-import { scanDefinitions, sizeOf, spellType, type CType } from "../../c/index.js";
+import { sizeOf, spellType, type CType } from "../../c/index.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
 import { remember } from "../../common/collections.js";
 import { attempt } from "../attempt.js";
 import { digest } from "../cache/cache.js";
-import { isSource } from "../file-kinds.js";
 import type { DefinitionKind } from "./definition-index.js";
 import type { Revision } from "./revision.js";
 
 /** More rivals than this are not worth preprocessing to find that all but one are switched off. */
 const MOST_RIVALS = 4;
-/** In lines. */
-const LONGEST_STUB = 60;
 
 interface Found<Definition> {
   readonly definition: Definition;
@@ -28,7 +25,6 @@ interface Found<Definition> {
 export class RepositoryProgram implements Program {
   private readonly functions = new Map<string, Found<FunctionDefinition> | undefined>();
   private readonly globals = new Map<string, Found<GlobalDefinition> | undefined>();
-  private readonly definitionsByFile = new Map<string, ReturnType<typeof scanDefinitions>>();
   private readonly stubs = new Map<FunctionDefinition, boolean>();
   private readonly callSites = new Map<string, readonly IrFunction[] | undefined>();
   private readonly answers = new Map<string, string>();
@@ -42,10 +38,7 @@ export class RepositoryProgram implements Program {
   findFunction(name: string, unit: string): IrFunction | undefined {
     const definition = this.functionNamed(name, unit)?.definition;
     const ir = definition && irOf(definition);
-    // `#else return NOT_BUILT_IN;` is what a missing config.h leaves of a function, and not what users run.
-    return ir && remember(this.stubs, definition, () => doesNothing(ir) && this.hasOtherForm(definition))
-      ? undefined
-      : ir;
+    return ir && remember(this.stubs, definition, () => isStub(definition, ir)) ? undefined : ir;
   }
 
   findCallers(name: string, unit: string): readonly IrFunction[] {
@@ -79,18 +72,9 @@ export class RepositoryProgram implements Program {
       }
       const found = this.functionNamed(name, unit);
       if (!found) return "";
-      return `${found.unit.path} ${attempt(() => found.definition.hash())} ${this.hasOtherForm(found.definition)}`;
+      const { definition } = found;
+      return `${found.unit.path} ${attempt(() => `${definition.hash()} ${definition.hasOtherForm()}`)}`;
     });
-  }
-
-  /** Whether a short function may have another body under other macros, or a test that they decide. */
-  private hasOtherForm({ name, at, firstLine, lastLine }: FunctionDefinition): boolean {
-    if (lastLine - firstLine > LONGEST_STUB) return false;
-    const lines = this.revision.lines(at.file);
-    if (lines.slice(firstLine - 1, lastLine).some((line) => /^\s*#\s*el|^\s*if\b/.test(line))) return true;
-    if (isSource(at.file) && isConditional(lines, firstLine)) return true;
-    const defined = remember(this.definitionsByFile, at.file, () => scanDefinitions(lines.join("\n")));
-    return defined.filter((each) => each.kind === "function" && each.name === name).length > 1;
   }
 
   private unitAt(path: string): TranslationUnit {
@@ -143,6 +127,17 @@ export class RepositoryProgram implements Program {
   }
 }
 
+/** `#else return NOT_BUILT_IN;` is what a missing config.h leaves of a function, and not what users run. */
+function isStub(definition: FunctionDefinition, ir: IrFunction): boolean {
+  if (!doesNothing(ir)) return false;
+  const returnsStub = ir.blocks.some(({ terminator }) => {
+    const value = terminator.kind === "return" && terminator.value ? withoutCasts(terminator.value) : undefined;
+    return value?.kind === "integer" && value.isStub;
+  });
+  // An `if` that left no branch behind tested a setting.
+  return returnsStub || definition.mentions("if") || attempt(() => definition.hasOtherForm()) === true;
+}
+
 function doesNothing({ blocks }: IrFunction): boolean {
   return blocks.every(({ instructions, terminator }) => {
     const value = terminator.kind === "return" ? terminator.value : undefined;
@@ -162,10 +157,4 @@ function withoutPositions(key: string, value: unknown): unknown {
   if (key === "at") return undefined;
   if (key === "type") return `${spellType(value as CType)} ${sizeOf(value as CType)}`;
   return typeof value === "bigint" || typeof value === "number" ? String(value) : value;
-}
-
-function isConditional(lines: readonly string[], line: number): boolean {
-  const directives = lines.slice(0, line).filter((text) => text.includes("#"));
-  const count = (pattern: RegExp): number => directives.filter((text) => pattern.test(text)).length;
-  return count(/^\s*#\s*if/) > count(/^\s*#\s*endif/);
 }
