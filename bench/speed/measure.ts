@@ -9,11 +9,15 @@ export const cli = resolve(
 );
 const reportMemory = fileURLToPath(new URL("report-memory.cjs", import.meta.url));
 
-const scratch = mkdtempSync(join(tmpdir(), "cverify-bench-"));
-process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+const scratchFolders: string[] = [];
+process.on("exit", () => {
+  for (const folder of scratchFolders) rmSync(folder, { recursive: true, force: true });
+});
 
 export function scratchFolder(): string {
-  return mkdtempSync(join(scratch, "work-"));
+  const folder = mkdtempSync(join(tmpdir(), "cverify-bench-"));
+  scratchFolders.push(folder);
+  return folder;
 }
 
 export interface Run {
