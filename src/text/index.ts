@@ -2,7 +2,7 @@ import type { Rule } from "../finding/finding.js";
 import type { Suppression } from "../finding/report.js";
 import { includeTypo, includeTypos } from "./include-typo.js";
 import { patternFindings, type PatternRule } from "./patterns/pattern-rule.js";
-import { invalidSuppression, readSuppressions } from "./suppressions.js";
+import { invalidSuppression, readSuppressions, type Silencer } from "./suppressions.js";
 import type { TextFile } from "./text-file.js";
 import type { TextFinding } from "./text-finding.js";
 import { FileTokens } from "./tokens/file-tokens.js";
@@ -10,6 +10,7 @@ import { FileTokens } from "./tokens/file-tokens.js";
 export { laidOut } from "./fix-layout.js";
 export { isUnder, operandAt, Outline, type Position, type Statement } from "./outline.js";
 export { patternMistake, ruleOfPattern, type PatternRule } from "./patterns/pattern-rule.js";
+export { invalidSuppression, unusedNote, type Silencer } from "./suppressions.js";
 export type { TextFile } from "./text-file.js";
 export type { TextFinding } from "./text-finding.js";
 
@@ -17,6 +18,7 @@ export interface TextResult {
   /** In the order of the file, and not yet filtered by `silences`. */
   readonly findings: readonly TextFinding[];
   readonly suppressions: readonly Suppression[];
+  readonly silencers: readonly Silencer[];
   /** Whether a comment silences a finding in this file, of any rule. */
   readonly silences: (finding: { readonly rule: string; readonly line: number }) => boolean;
 }

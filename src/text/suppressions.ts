@@ -8,21 +8,29 @@ import type { FileTokens } from "./tokens/file-tokens.js";
 
 export const invalidSuppression: Rule = {
   id: "invalid-suppression",
-  summary: "A suppression comment is written wrongly, and silences nothing",
+  summary: "A suppression comment silences nothing",
   description: `A comment \`cverify-ignore RULE: reason\` silences that rule on its own line and the next. One that gives no
 reason, names no rule or names a rule that does not exist silences nothing, and draws this warning.
+
+One that is written rightly but matches no finding draws a note, whatever severity the settings give this rule. It is
+left alone where the code was not judged in full: in a function that a diff does not touch, that was skipped or is
+incomplete, or that has an \`#if\` arm that was not read. So is one for a rule that is off.
 
 A comment that only mentions \`cverify-ignore\` in the middle of a sentence is left alone.`,
   advice: "Write `cverify-ignore RULE: reason`, with a reason that the next reader can check.",
   examples: {
     bad: `int ratio(int total, int parts)
 {
+    if (parts == 0)
+        total = 0;
     // cverify-ignore division-by-zero
     return total / parts;
 }
 `,
     good: `int ratio(int total, int parts)
 {
+    if (parts == 0)
+        total = 0;
     // cverify-ignore division-by-zero: the parser rejects a count of 0
     return total / parts;
 }
@@ -30,8 +38,15 @@ A comment that only mentions \`cverify-ignore\` in the middle of a sentence is l
   },
 };
 
+/** A suppression with the lines that it silences. */
+export interface Silencer extends Suppression {
+  readonly column: number;
+  readonly covers: readonly number[];
+}
+
 export interface Suppressions {
   readonly suppressions: readonly Suppression[];
+  readonly silencers: readonly Silencer[];
   /** The comments that are written wrongly. */
   readonly findings: readonly TextFinding[];
   readonly silences: (finding: { readonly rule: string; readonly line: number }) => boolean;
@@ -42,9 +57,8 @@ const MARKER = "cverify-ignore";
 const DIRECTIVE = /^[ \t/*!<]*cverify-ignore(\S*)(.*)$/;
 
 export function readSuppressions(file: TextFile, tokens: FileTokens, ruleIds: ReadonlySet<string>): Suppressions {
-  const suppressions: Suppression[] = [];
+  const silencers: Silencer[] = [];
   const findings: TextFinding[] = [];
-  const silenced = new Set<string>();
   const all = file.text.includes(MARKER) ? tokens.all : [];
   /** The line after the run of comments that is being read. Going backwards finds it in one pass. */
   let nextLine = 0;
@@ -56,6 +70,7 @@ export function readSuppressions(file: TextFile, tokens: FileTokens, ruleIds: Re
     if (!runGoesOn) nextLine = comment.endLine + 1;
     if (!comment.text.includes(MARKER)) continue;
     for (const { line, rules, reason, suffix } of directivesOf(comment).toReversed()) {
+      const column = line === comment.line ? comment.column : 1;
       const complain = (problem: string, subject: string): number =>
         findings.push({
           rule: invalidSuppression.id,
@@ -63,7 +78,7 @@ export function readSuppressions(file: TextFile, tokens: FileTokens, ruleIds: Re
           message: `This comment does not silence ${problem}`,
           file: file.path,
           line,
-          column: line === comment.line ? comment.column : 1,
+          column,
           function: tokens.functionAt(line),
           subject,
           trace: [],
@@ -76,16 +91,34 @@ export function readSuppressions(file: TextFile, tokens: FileTokens, ruleIds: Re
           complain(`\`${rule}\`: there is no such rule; did you mean \`${nearest(rule, ruleIds)}\`?`, rule);
         } else if (reason === "") complain(`\`${rule}\`: it gives no reason after a colon`, rule);
         else {
-          suppressions.push({ file: file.path, line, rule, reason });
-          for (const covered of [comment.line, comment.endLine, nextLine]) silenced.add(`${covered} ${rule}`);
+          const covers = [comment.line, comment.endLine, nextLine];
+          silencers.push({ file: file.path, line, column, rule, reason, covers });
         }
       }
     }
   }
+  silencers.sort((a, b) => a.line - b.line);
+  const silenced = new Set(silencers.flatMap(({ rule, covers }) => covers.map((line) => `${line} ${rule}`)));
   return {
-    suppressions: suppressions.toSorted((a, b) => a.line - b.line),
+    suppressions: silencers.map(({ line, rule, reason }) => ({ file: file.path, line, rule, reason })),
+    silencers,
     findings,
     silences: ({ rule, line }) => silenced.has(`${line} ${rule}`),
+  };
+}
+
+export function unusedNote({ file, line, column, rule }: Silencer, holder: string): TextFinding {
+  return {
+    rule: invalidSuppression.id,
+    severity: "note",
+    message: `This comment silences nothing: there is no \`${rule}\` finding on its line or the next`,
+    file,
+    line,
+    column,
+    function: holder,
+    subject: `unused ${rule}`,
+    trace: [],
+    advice: "Remove the comment, or move it to the line of the finding that it is meant for.",
   };
 }
 

@@ -4,13 +4,12 @@ import { verdictOf } from "../../src/github/verdict.js";
 import { renderReport } from "../../src/report/index.js";
 import { analyzeFiles } from "../../src/scan/index.js";
 import { temporaryFolder } from "../support/repository.js";
-import { brief, project } from "./review.js";
+import { brief, nestedLoops, project, TIGHT_BUDGET } from "./review.js";
 
-const TIGHT = { ".github/cverify.yml": "analysis: { step-budget: 1000 }\n" };
+const TIGHT = { ".github/cverify.yml": TIGHT_BUDGET };
 
-function nested(loops: number, name = "deep") {
-  const heads = Array.from({ length: loops }, (_, i) => `  for (int i${i} = 0; i${i} < n; i${i}++)\n`).join("");
-  return `int ${name}(int n)\n{\n  int *p = 0, sum = 0;\n${heads}    sum++;\n  return sum + *p;\n}\n`;
+function nested(loops: number) {
+  return `int deep(int total)\n{\n  int *p = 0, sum = 0;\n${nestedLoops(loops)}    sum++;\n  return sum + *p;\n}\n`;
 }
 
 describe("a function that outlasts its budget", () => {

@@ -30,3 +30,11 @@ export function divide(name: string, divisor: number | string = 0) {
 }
 `;
 }
+
+/** Settings under which `nestedLoops(60)` is not judged to the end. */
+export const TIGHT_BUDGET = "analysis: { step-budget: 100 }\n";
+
+/** The heads of that many loops up to `total`, one a line. */
+export function nestedLoops(count: number) {
+  return Array.from({ length: count }, (_, i) => `  for (int i${i} = 0; i${i} < total; i${i}++)\n`).join("");
+}

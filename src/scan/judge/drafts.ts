@@ -4,6 +4,7 @@ import type { Location } from "../../c/index.js";
 import { groupBy } from "../../common/collections.js";
 import { isAtLeast } from "../../finding/report.js";
 import type { FunctionDefinition } from "../../ir/api.js";
+import type { TextFinding } from "../../text/index.js";
 import type { Session } from "./session.js";
 import type { Draft } from "./task.js";
 
@@ -40,6 +41,11 @@ export function draftOf(
     sharedCause,
     isFurtherSite,
   };
+}
+
+/** What is read off the text is certain. */
+export function draftOfText(finding: TextFinding): Draft {
+  return { ...finding, confidence: 1 };
 }
 
 export function staticAssertions(

@@ -3,12 +3,13 @@ import type { FunctionDefinition } from "../../ir/api.js";
 import { severityUnder } from "../../settings/index.js";
 import { groupBy } from "../../common/collections.js";
 import { checkText, laidOut } from "../../text/index.js";
-import { draftOf, merged, staticAssertions } from "./drafts.js";
+import { draftOf, draftOfText, merged, staticAssertions } from "./drafts.js";
 import { judgeFunctions, reasonForFault, type Outcome } from "./judge-functions.js";
 import { selectFunctions, type Selection } from "./selection.js";
 import type { Session } from "./session.js";
 import { Sites } from "./sites.js";
 import { passedOver, type Candidate, type Draft, type FileResult, type JudgedFunction, type Task } from "./task.js";
+import { linesThatSilence, unusedSuppressions } from "./unused-suppressions.js";
 
 /** Of the heap's limit. Past it, what earlier files left behind is dropped, so that a tree of any size can be scanned. */
 const MOST_HEAP_SHARE = 0.5;
@@ -51,18 +52,25 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
     ),
     ...staticAssertions(session, path, decoded.text, () => revision.unit(path).failedStaticAssertions()),
     ...(task.unchanged ? [] : text.findings).map((finding) => ({
-      ...finding,
-      confidence: 1,
+      ...draftOfText(finding),
       function: finding.function || enclosingFunction(selections, path, finding.line),
     })),
   ];
-  const sites = new Sites(decoded.text);
-  const candidates = merged(drafts).flatMap((draft): Candidate[] => {
+  const reported = merged(drafts).flatMap((draft) => {
     const severity = severityUnder(settings, draft.rule, draft.severity);
-    if (!severity) return [];
-    const fix = draft.fix && laidOut(draft.fix, decoded.text);
-    return [{ ...draft, ...sites.describe(draft), severity, fix, silenced: text.silences(draft) }];
+    return severity ? [{ ...draft, severity }] : [];
   });
+  const isOn = ({ rule }: { readonly rule: string }): boolean => severityUnder(settings, rule, "note") !== undefined;
+  const silencers = task.unchanged ? [] : text.silencers.filter(isOn);
+  // These stay notes under any severity: a comment falls out of use through no fault of the change's author.
+  const notes = unusedSuppressions(silencers, drafts, { path, revision, selections, outcomes }).filter(isOn);
+  const sites = new Sites(decoded.text);
+  const candidates = [...reported, ...notes.map(draftOfText)].map((draft): Candidate => ({
+    ...draft,
+    ...sites.describe(draft),
+    fix: draft.fix && laidOut(draft.fix, decoded.text),
+    silenced: linesThatSilence(draft).some((line) => text.silences({ rule: draft.rule, line })),
+  }));
 
   // A function counts once, however many configurations it has.
   const versions = [...groupBy(outcomes, ({ definition }) => `${definition.at.line} ${definition.name}`).values()];
