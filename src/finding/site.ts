@@ -20,3 +20,8 @@ export function readSite(text: string): Site {
   const [topic = "", operand = "", guard = "", leadIn = "", ordinal = ""] = text.split(".");
   return { topic, operand, guard, leadIn, ordinal };
 }
+
+/** What tells one fault from another of its topic. Exits all look alike, so one is known by its condition. */
+export function faultOf({ operand, guard }: Site): string {
+  return operand || guard;
+}

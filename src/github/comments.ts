@@ -1,27 +1,26 @@
 /**
- * Brings a pull request's comments in line with a report: those whose finding has gone or come back are edited, and
- * findings that have none yet go into one review. The work is the difference between the report and what GitHub
+ * Brings a pull request's comments in line with a report: those whose findings have come or gone are edited, and
+ * causes that have none yet go into one review. The work is the difference between the report and what GitHub
  * holds, so it can stop anywhere and start again without saying anything twice.
  */
+import { groupBy } from "../common/collections.js";
 import type { Finding } from "../finding/finding.js";
-import type { Report } from "../finding/report.js";
-import { anchorOf, readHunks, type Anchor } from "./anchors.js";
+import { byCause, groupOf } from "../finding/groups.js";
+import { anchorOf, readHunks, type Anchor, type Hunk } from "./anchors.js";
 import { statusOf } from "./api/errors.js";
-import { findingIdsIn, ignoresIn, readConversation, type Conversation, type Post } from "./conversation.js";
+import { readConversation, type Conversation, type Post } from "./conversation.js";
+import { ledgerOf } from "./ledger.js";
 import type { Session } from "./session.js";
 import { tally } from "./text/check-output.js";
-import { closedText, idOf, openText, type Closure } from "./text/finding-text.js";
-import { code, plural, prose, type Revision } from "./text/markdown.js";
-import { digest, sectionsOf, type Section } from "./text/markers.js";
+import { layoutOf, mostMembers, openText, type Layout } from "./text/finding-text.js";
+import { plural, type Revision } from "./text/markdown.js";
 import { setResolved } from "./threads.js";
-import { verdictOf, type Verdict } from "./verdict.js";
+import { revise, type Revised } from "./upkeep.js";
+import { verdictOf } from "./verdict.js";
 import type { FinishedAnalysis } from "./work.js";
 
 /** Larger reviews tend to time out on GitHub's side. */
 export const MAX_COMMENTS = 25;
-const COMMENT_BYTES = 20_000;
-/** GitHub takes 65,536 characters. The rest is room for the edits that close each finding. */
-const REVIEW_BODY_BYTES = 45_000;
 
 export interface Publication {
   readonly number: number;
@@ -31,75 +30,58 @@ export interface Publication {
   confirmCurrent(): Promise<void>;
 }
 
+/** A comment to post, on the line of `lead` if that has an anchor. */
+interface Draft {
+  readonly lead: Finding;
+  readonly others: readonly Finding[];
+  readonly anchor: Anchor | undefined;
+}
+
 /** Returns how many of the findings that were ever commented on now stand as fixed. */
 export function publishComments(session: Session, publication: Publication): Promise<number> {
   return session.write(async () => {
-    const conversation = await readConversation(session, publication.number);
-    const verdict = verdictOf(publication.analysis.report, ignoresIn(conversation));
-    const edits = conversation.posts.map((post) => ({ post, ...revise(post, verdict, publication) }));
-    const changed = edits.filter(({ post, body }) => body !== post.body);
-    if (changed.length > 0) await publication.confirmCurrent();
-
-    // An edited comment is not looked at again, so its thread comes first.
-    const threads = changed.filter(({ post }) => post.kind === "inline");
-    await setResolved(
-      session,
-      publication.number,
-      new Map(threads.map(({ post, states }) => [post.id, states[0] !== "open"])),
+    const { number, analysis, revision } = publication;
+    const conversation = await readConversation(session, number);
+    const ledger = ledgerOf(conversation, analysis.report);
+    const verdict = verdictOf(analysis.report, ledger.ignores);
+    const worthSaying = verdict.open.filter((finding) => finding.severity !== "note" || verdict.blocking.has(finding));
+    const said = new Set(ledger.findings.values());
+    const unsaid = groupBy(
+      worthSaying.filter((finding) => !said.has(finding)),
+      groupOf,
     );
-    for (const { post, body } of changed) await edit(session, publication.number, post, body);
+    const { newestComment } = conversation;
+    const circumstances = { analysis, revision, ledger, open: new Set(verdict.open), unsaid, newestComment };
+    const revised = ledger.entries.map((entry) => revise(entry, circumstances));
+    await applyRevisions(session, publication, revised);
 
-    await postNew(session, publication, conversation, verdict);
-    return edits.flatMap(({ states }) => states).filter((state) => state === "fixed").length;
+    // The cap is on the report, not on what is unsaid: otherwise every rescan would post the next batch.
+    const causes = byCause(worthSaying);
+    const groups = causes.slice(0, MAX_COMMENTS).flatMap(([first]) => {
+      const group = unsaid.get(groupOf(first!));
+      return group ? [group] : [];
+    });
+    await postNew(session, publication, conversation, groups, causes.slice(MAX_COMMENTS).flat().length);
+    return revised.flatMap(({ members }) => members).filter(({ state }) => state === "fixed").length;
   });
 }
 
-function revise(post: Post, verdict: Verdict, publication: Publication): { body: string; states: string[] } {
-  const sections = sectionsOf("finding", post.body);
-  const layout = layoutOf(post.kind === "inline", sections.length);
-  const states: string[] = [];
-  let body = post.body;
-  for (const section of sections.toReversed()) {
-    const was = section.fields["state"] ?? "open";
-    const finding = verdict.open.find((each) => idOf(each) === section.fields["id"]);
-    const closure = finding === undefined ? closureOf(section, verdict, publication) : undefined;
-    const state = finding === undefined ? (closure?.state ?? was) : "open";
-    states.push(state);
-    if (state === was) continue;
-    const text = finding ? openText(finding, publication.revision, layout) : closure && closedText(section, closure);
-    body = `${body.slice(0, section.start)}${text}\n\n${body.slice(section.end)}`.trimEnd();
-  }
-  return { body, states };
-}
-
-/** Why a finding that we once posted is not among the open ones; nothing when we cannot tell. */
-function closureOf({ fields }: Section, verdict: Verdict, { analysis, revision }: Publication): Closure | undefined {
-  const { report } = analysis;
-  const ignored = verdict.ignored.find(({ finding }) => idOf(finding) === fields["id"]);
-  if (ignored) {
-    return { state: "ignored", status: `**Ignored** by ${code(ignored.user)}: ${prose(ignored.reason, 200)}` };
-  }
-  if (fields["state"] === "fixed" || analysis.settingsMistakes?.in === "base" || wasSkipped(fields, report)) {
-    return undefined;
-  }
-  if (report.comparison?.older.some((finding) => idOf(finding) === fields["id"])) {
-    return { state: "older", status: "**No longer new:** the base branch has this finding too." };
-  }
-  const commit = `[${code(revision.sha.slice(0, 7))}](${revision.htmlUrl}/commit/${revision.sha})`;
-  if (report.suppressions.some(({ file, rule }) => rule === fields["rule"] && digest(file) === fields["file"])) {
-    return { state: "suppressed", status: `**Suppressed** in the source, or fixed, as of ${commit}.` };
-  }
-  return { state: "fixed", status: `**Fixed** in ${commit}.` };
-}
-
-function wasSkipped(fields: Section["fields"], report: Report): boolean {
-  return [...report.skipped, ...(report.incomplete ?? [])].some((skipped) =>
-    skipped.function === "" ? digest(skipped.file) === fields["file"] : digest(skipped.function) === fields["function"],
+async function applyRevisions(session: Session, publication: Publication, revised: readonly Revised[]): Promise<void> {
+  const changed = revised.filter(({ text }) => text !== undefined);
+  if (changed.length === 0) return;
+  await publication.confirmCurrent();
+  // An edited comment is not looked at again, so its thread comes first.
+  const threads = changed.flatMap(({ entry: { post }, resolved }) =>
+    post.kind === "inline" && resolved !== undefined ? [[post.id, resolved] as const] : [],
   );
-}
-
-function layoutOf(inline: boolean, sharing: number): { inline: boolean; maxBytes: number } {
-  return { inline, maxBytes: Math.min(COMMENT_BYTES, REVIEW_BODY_BYTES / sharing) };
+  await setResolved(session, publication.number, new Map(threads));
+  for (const [post, sections] of groupBy(changed, ({ entry }) => entry.post)) {
+    const body = sections.reduceRight(
+      (whole, { entry: { section }, text }) => `${whole.slice(0, section.start)}${text}\n\n${whole.slice(section.end)}`,
+      post.body,
+    );
+    await edit(session, publication.number, post, body.trimEnd());
+  }
 }
 
 async function edit(session: Session, number: number, post: Post, body: string): Promise<void> {
@@ -113,47 +95,50 @@ async function edit(session: Session, number: number, post: Post, body: string):
   }
 }
 
+/** The comment goes on the worst finding that GitHub takes one on. */
+function draftOf(group: readonly Finding[], hunks: ReadonlyMap<string, Hunk[]>, { sources }: FinishedAnalysis): Draft {
+  for (const lead of group) {
+    const anchor = anchorOf(lead, hunks.get(lead.file) ?? [], sources[lead.file]);
+    if (anchor) return { lead, others: group.filter((finding) => finding !== lead), anchor };
+  }
+  return { lead: group[0]!, others: group.slice(1), anchor: undefined };
+}
+
 async function postNew(
   session: Session,
   publication: Publication,
   conversation: Conversation,
-  verdict: Verdict,
+  groups: readonly (readonly Finding[])[],
+  leftOut: number,
 ): Promise<void> {
+  if (groups.length === 0) return;
   const { number, analysis, revision } = publication;
-  const said = new Set(findingIdsIn(conversation.posts));
-  const worthSaying = verdict.open.filter((finding) => finding.severity !== "note" || verdict.blocking.has(finding));
-  // The cap is on the report, not on what is unsaid: otherwise every rescan would post the next batch.
-  const worst = worthSaying.slice(0, MAX_COMMENTS);
-  const unsaid = [...new Map(worst.map((finding) => [idOf(finding), finding]))]
-    .filter(([id]) => !said.has(id))
-    .map(([, finding]) => finding);
-  if (unsaid.length === 0) return;
-
-  const hunks = await readHunks(session, number, new Set(unsaid.map((finding) => finding.file)));
-  const anchors = new Map<Finding, Anchor>();
-  for (const finding of unsaid) {
-    const anchor = anchorOf(finding, hunks.get(finding.file) ?? [], analysis.sources[finding.file]);
-    if (anchor !== undefined) anchors.set(finding, anchor);
-  }
+  const findings = groups.flat();
+  const hunks = await readHunks(session, number, new Set(findings.map((finding) => finding.file)));
+  const textOf = ({ lead, others }: Draft, layout: Layout): string =>
+    openText(lead, revision, layout, others.slice(0, mostMembers(layout) - 1));
 
   const { pulls } = session.octokit.rest;
   const pull = { ...session.at, pull_number: number };
-  const submit = async (): Promise<void> => {
-    const elsewhere = unsaid.filter((finding) => !anchors.has(finding));
+  const submit = async (drafts: readonly Draft[]): Promise<void> => {
+    const elsewhere = drafts.filter(({ anchor }) => !anchor);
     const body = [
-      `**cverify** found ${tally(unsaid)}.`,
-      worthSaying.length > worst.length &&
-        `The check lists ${plural(worthSaying.length - worst.length, "more finding")}.`,
+      `**cverify** found ${tally(findings)}${groups.length < findings.length ? `, with ${plural(groups.length, "cause")}` : ""}.`,
+      leftOut > 0 && `The check lists ${plural(leftOut, "more finding")}.`,
       elsewhere.length > 0 && "GitHub takes no comment on these lines, so they are here:",
-      ...elsewhere.map((finding) => openText(finding, revision, layoutOf(false, elsewhere.length))),
+      ...elsewhere.map((draft) => textOf(draft, layoutOf(false, elsewhere.length))),
     ];
-    const comments = [...anchors].map(([finding, { startLine, line, fix }]) => ({
-      path: finding.file,
-      line,
-      side: "RIGHT",
-      ...(startLine < line && { start_line: startLine, start_side: "RIGHT" }),
-      body: openText(finding, revision, { ...layoutOf(true, 1), fix }),
-    }));
+    const comments = drafts.flatMap((draft) => {
+      if (!draft.anchor) return [];
+      const { startLine, line, fix } = draft.anchor;
+      return {
+        path: draft.lead.file,
+        line,
+        side: "RIGHT",
+        ...(startLine < line && { start_line: startLine, start_side: "RIGHT" }),
+        body: textOf(draft, { ...layoutOf(true, 1), fix }),
+      };
+    });
     // The list of files names no commit, so this also shows that its hunks were the analyzed head's.
     await publication.confirmCurrent();
     await pulls.createReview({
@@ -168,12 +153,12 @@ async function postNew(
   if (conversation.pendingReview !== undefined) {
     await pulls.deletePendingReview({ ...pull, review_id: conversation.pendingReview });
   }
+  const drafts = groups.map((group) => draftOf(group, hunks, analysis));
   try {
-    await submit();
+    await submit(drafts);
   } catch (error) {
     // GitHub does not say which anchor it disliked.
-    if (statusOf(error) !== 422 || anchors.size === 0) throw error;
-    anchors.clear();
-    await submit();
+    if (statusOf(error) !== 422 || drafts.every(({ anchor }) => !anchor)) throw error;
+    await submit(drafts.map((draft) => ({ ...draft, anchor: undefined })));
   }
 }

@@ -1,7 +1,7 @@
 /** What we have said on a pull request, read back from GitHub by author and marker. */
 import { isOurs, PAGE, type Session } from "./session.js";
-import { sectionsOf } from "./text/markers.js";
-import type { Ignore, Ignores } from "./verdict.js";
+import { sectionsOf, type Section } from "./text/markers.js";
+import { membersOf, type Member } from "./text/members.js";
 
 /** A review comment, a review's body or a comment in the conversation. */
 export interface Post {
@@ -10,10 +10,19 @@ export interface Post {
   readonly body: string;
 }
 
+/** What a post says of one cause. */
+export interface Entry {
+  readonly post: Post;
+  readonly section: Section;
+  readonly members: readonly Member[];
+}
+
 export interface Conversation {
   readonly posts: readonly Post[];
   /** A review of ours that was never submitted. While it exists, GitHub refuses another. */
   readonly pendingReview: number | undefined;
+  /** The id of the newest review comment, whoever wrote it. Ids rise with time. */
+  readonly newestComment: number;
 }
 
 /** Reads every page, and outdated, answered and resolved threads alike. */
@@ -43,19 +52,12 @@ export async function readConversation(session: Session, number: number): Promis
       ...postsOf("comment", comments),
     ],
     pendingReview: pending && Number(pending.id),
+    newestComment: inline.reduce((newest, { id }) => Math.max(newest, Number(id)), 0),
   };
 }
 
-export function findingIdsIn(posts: readonly Post[]): string[] {
-  return posts.flatMap((post) => sectionsOf("finding", post.body).flatMap(({ fields }) => fields["id"] ?? []));
-}
-
-/** Our answer to `/cverify ignore` is its record, so it outlives both the store and the command's own comment. */
-export function ignoresIn({ posts }: Conversation): Ignores {
-  const ignores = new Map<string, Ignore>();
-  for (const { fields } of posts.flatMap((post) => sectionsOf("reply", post.body))) {
-    const { ignore, user = "", reason = "" } = fields;
-    if (ignore !== undefined) ignores.set(ignore, { user, reason });
-  }
-  return ignores;
+export function entriesIn(posts: readonly Post[]): Entry[] {
+  return posts.flatMap((post) =>
+    sectionsOf("finding", post.body).map((section) => ({ post, section, members: membersOf(section) })),
+  );
 }

@@ -9,7 +9,8 @@ import { comparisonOf, isBehind, readChange, Superseded, versionOf, type Change 
 import { belongsTo, cancelRuns, finishRun, listRuns, openRun, type ReviewTarget } from "./check-runs.js";
 import { obey } from "./commands/obey.js";
 import { publishComments } from "./comments.js";
-import { ignoresIn, readConversation } from "./conversation.js";
+import { readConversation } from "./conversation.js";
+import { ledgerOf } from "./ledger.js";
 import type { Session } from "./session.js";
 import {
   cancelledOutput,
@@ -196,7 +197,7 @@ export async function publish(
   const ignores: Ignores =
     target.number === undefined || analysis.report.findings.length === 0
       ? new Map()
-      : ignoresIn(await readConversation(session, target.number));
+      : ledgerOf(await readConversation(session, target.number), analysis.report).ignores;
   return outputOf(analysis, verdictOf(analysis.report, ignores), {
     revision,
     fixedSince,

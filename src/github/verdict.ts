@@ -1,6 +1,6 @@
 import type { Finding, Severity } from "../finding/finding.js";
 import { isAtLeast, type Report } from "../finding/report.js";
-import { idOf } from "./text/finding-text.js";
+import { idOf } from "./text/members.js";
 
 /** A maintainer's `/cverify ignore`. */
 export interface Ignore {
@@ -8,7 +8,7 @@ export interface Ignore {
   readonly reason: string;
 }
 
-/** By finding id. */
+/** By the id that each ignored finding has in the report at hand. */
 export type Ignores = ReadonlyMap<string, Ignore>;
 
 /** A report's new findings in the light of what maintainers have ignored. Each list is worst first. */

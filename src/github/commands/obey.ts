@@ -1,17 +1,18 @@
 /** Carries out a slash command. Every step is safe to repeat: a reply's marker names the comment that it answers. */
 import { unlessRefused } from "../api/errors.js";
 import { listRuns } from "../check-runs.js";
-import { findingIdsIn, readConversation } from "../conversation.js";
+import { entriesIn, readConversation, type Entry } from "../conversation.js";
 import type { Session } from "../session.js";
-import { idLabel } from "../text/check-output.js";
+import { listedIn } from "../text/check-output.js";
 import { code, prose } from "../text/markdown.js";
 import { marker, sectionsOf } from "../text/markers.js";
+import { jointIdOf, spellMentions, type Member, type Mention } from "../text/members.js";
 import type { CommandRequest, Request } from "../work.js";
 
 const HELP = `| Command | Who | What it does |
 | --- | --- | --- |
 | \`/cverify rescan\` | The author, or anyone with write access | Analyzes afresh, in a new check run. |
-| \`/cverify ignore REASON\` | Anyone with write access, replying to a finding | Stops that finding from blocking this pull request. |
+| \`/cverify ignore REASON\` | Anyone with write access, replying to a finding | Stops the findings that its comment lists from blocking this pull request. |
 | \`/cverify ignore ID REASON\` | Anyone with write access | The same, for a finding with no thread. The check lists the ids. |
 | \`/cverify help\` | The author, or anyone with write access | Shows this table. |
 
@@ -58,22 +59,33 @@ async function mayWrite(session: Session, username: string): Promise<boolean> {
   return answer?.data.permission === "admin" || answer?.data.permission === "write";
 }
 
-/** The finding that an ignore is about: that of its thread, or else the one whose id it begins with. */
-async function findingMeant(
+/** The findings that a comment speaks of. */
+function listedBy({ section, members }: Entry): Member[] {
+  return members.filter(({ state }) => state === (section.fields["state"] ?? "open"));
+}
+
+/** The findings that an ignore is about: those of its thread, or else those whose id it begins with. */
+async function findingsMeant(
   session: Session,
   pull: CommandedPull,
-  thread: number | undefined,
+  { thread, commentId }: CommandRequest,
   text: string,
-): Promise<{ id: string | undefined; reason: string }> {
-  const { posts } = await readConversation(session, pull.number);
-  const [inThread] = findingIdsIn(posts.filter((post) => post.kind === "inline" && post.id === thread));
-  if (inThread !== undefined) return { id: inThread, reason: text };
+): Promise<{ meant: readonly Mention[] | undefined; reason: string }> {
+  const entries = entriesIn((await readConversation(session, pull.number)).posts);
+  const inThread = entries.find(({ post }) => post.kind === "inline" && post.id === thread);
+  // A review that was under way may have added to the comment since the command was given.
+  if (inThread) return { meant: listedBy(inThread).filter(({ after = 0 }) => after < commentId), reason: text };
+
   const [word, reason] = firstWord(text);
   const id = word.replaceAll("`", "");
-  const isKnown =
-    findingIdsIn(posts).includes(id) ||
-    (await listRuns(session, pull.head)).some(({ summary }) => summary.includes(idLabel(id)));
-  return { id: isKnown ? id : undefined, reason };
+  const together = entries.map(listedBy).find((listed) => listed.length > 1 && jointIdOf(listed) === id);
+  if (together) return { meant: together, reason };
+  const namesakes = entries.flatMap(({ members }) => members).filter((member) => member.id === id);
+  const one =
+    namesakes.find(({ state }) => state === "open") ??
+    (await listRuns(session, pull.head)).flatMap(({ summary }) => listedIn(summary, id) ?? [])[0] ??
+    namesakes[0];
+  return { meant: one && [one], reason };
 }
 
 async function ignore(
@@ -83,19 +95,30 @@ async function ignore(
   text: string,
 ): Promise<Request | undefined> {
   const { number } = pull;
-  const { id, reason } = await findingMeant(session, pull, command.thread, text);
-  if (id === undefined || reason === "") {
-    const usage =
-      id === undefined
-        ? "Reply to a finding with `/cverify ignore REASON`, or name it by its id in the check: `/cverify ignore ID REASON`."
-        : "Please add a reason, for the check's summary.";
+  const { meant, reason } = await findingsMeant(session, pull, command, text);
+  const [first] = meant ?? [];
+  if (!meant || !first || reason === "") {
+    const usage = !meant
+      ? "Reply to a finding with `/cverify ignore REASON`, or name it by its id in the check: `/cverify ignore ID REASON`."
+      : first
+        ? "Please add a reason, for the check's summary."
+        : "The comment has changed meanwhile, so please read it again.";
     await react(session, command, "confused");
     await reply(session, number, command, `Nothing was ignored. ${usage}`);
     return undefined;
   }
   await react(session, command, "+1");
-  const record = `Finding ${code(id)} no longer blocks this pull request. ${code(command.user)} said: ${prose(reason)}`;
-  await reply(session, number, command, record, { ignore: id, user: command.user, reason });
+  const what =
+    meant.length === 1
+      ? `Finding ${code(first.id)} no longer blocks`
+      : `These ${meant.length} findings no longer block`;
+  const record = `${what} this pull request. ${code(command.user)} said: ${prose(reason)}`;
+  await reply(session, number, command, record, {
+    ignore: first.id,
+    user: command.user,
+    reason,
+    members: spellMentions(meant),
+  });
   return { kind: "review", id: command.id, fresh: false };
 }
 

@@ -4,9 +4,10 @@ import type { Incomplete, Skipped } from "../../finding/report.js";
 import { withIncomplete } from "../../report/index.js";
 import type { Verdict } from "../verdict.js";
 import type { FinishedAnalysis } from "../work.js";
-import { headline, idOf } from "./finding-text.js";
+import { headline } from "./finding-text.js";
 import { code, linesWithin, oneLine, placeLink, plural, prose, truncate, type Revision } from "./markdown.js";
 import { marker } from "./markers.js";
+import { idOf, type Mention } from "./members.js";
 
 /** Twenty requests. The summary and the report count the rest. */
 const MAX_ANNOTATIONS = 1000;
@@ -58,7 +59,7 @@ export function outputOf(analysis: FinishedAnalysis, verdict: Verdict, circumsta
       "Only new findings can block; older ones were in those functions before this change.",
     list(
       "New findings",
-      verdict.open.map((finding) => `${item(finding)} ${idLabel(idOf(finding))}`),
+      verdict.open.map((finding) => `${item(finding)} ${idLabel(finding)}`),
       FINDINGS_BYTES,
     ),
     list("Incomplete: judged only in part, so there may be more", (report.incomplete ?? []).map(unjudgedItem)),
@@ -126,8 +127,16 @@ export function withoutDetails({ conclusion, title }: CheckOutput, why: string):
   return { conclusion, title, summary: `GitHub did not accept this check's details: ${prose(why)}`, annotations: [] };
 }
 
-export function idLabel(id: string): string {
-  return `(id ${code(id)})`;
+/** The site is hidden beside the id, for an ignore to record. */
+function idLabel(finding: Finding): string {
+  return `(id ${code(idOf(finding))})${finding.site === undefined ? "" : `<!-- ${finding.site} -->`}`;
+}
+
+/** The finding that a summary lists under that id. */
+export function listedIn(summary: string, id: string): Mention | undefined {
+  const labels = summary.matchAll(/\(id `(\w+)`\)(?:<!-- ([\w.]+) -->)?$/gm);
+  const label = [...labels].find(([, listed]) => listed === id);
+  return label && { id, site: label[2] };
 }
 
 /** As in "1 new error, 2 new warnings". */

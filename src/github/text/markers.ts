@@ -17,8 +17,10 @@ export interface Section {
   readonly end: number;
 }
 
-export function marker(kind: MarkerKind, fields: Readonly<Record<string, string>> = {}): string {
-  return `${MARKER_START}1 ${kind} ${new URLSearchParams(fields).toString()} -->`;
+export function marker(kind: MarkerKind, fields: Section["fields"] = {}): string {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(fields)) if (value !== undefined) query.set(name, value);
+  return `${MARKER_START}1 ${kind} ${query.toString()} -->`;
 }
 
 export function sectionsOf(kind: MarkerKind, body: string): Section[] {

@@ -1,0 +1,132 @@
+/** What a comment that we once posted should say now that its findings have come, gone or been ignored. */
+import type { Finding } from "../finding/finding.js";
+import { groupOf } from "../finding/groups.js";
+import type { Report } from "../finding/report.js";
+import { faultOf, readSite } from "../finding/site.js";
+import type { Entry } from "./conversation.js";
+import type { Ledger } from "./ledger.js";
+import { closedText, layoutOf, mostMembers, openText, suggestionIn, type Closure } from "./text/finding-text.js";
+import { code, prose, type Revision } from "./text/markdown.js";
+import { digest, marker, sectionsOf } from "./text/markers.js";
+import { idOf, memberOf, spellMembers, type Member } from "./text/members.js";
+import type { FinishedAnalysis } from "./work.js";
+
+export interface Circumstances {
+  readonly analysis: FinishedAnalysis;
+  readonly revision: Revision;
+  readonly ledger: Ledger;
+  readonly open: ReadonlySet<Finding>;
+  /** By group, the findings that deserve a comment and have none. An open comment takes those of its own group out. */
+  readonly unsaid: Map<string, Finding[]>;
+  readonly newestComment: number;
+}
+
+export interface Revised {
+  readonly entry: Entry;
+  readonly members: readonly Member[];
+  /** None when it stays as it is. */
+  readonly text?: string;
+  /** None when its thread stays as people left it. */
+  readonly resolved?: boolean;
+}
+
+interface Standing {
+  readonly member: Member;
+  /** Only while it is open. */
+  readonly finding?: Finding;
+  readonly closure?: Closure;
+}
+
+/** A comment says "Fixed" only when that holds for all of its findings. */
+const CLOSURES: readonly Closure["state"][] = ["ignored", "older", "suppressed", "fixed"];
+
+export function revise(entry: Entry, circumstances: Circumstances): Revised {
+  const { post, section } = entry;
+  const standings = entry.members.map((member) => standingOf(member, circumstances));
+  const layout = layoutOf(post.kind === "inline", sectionsOf("finding", post.body).length);
+  const joiners = standings.flatMap(({ finding }) => (finding ? takeGroup(finding, circumstances) : []));
+  for (const finding of joiners.slice(0, Math.max(0, mostMembers(layout) - standings.length))) {
+    standings.push({ member: memberOf(finding, circumstances.newestComment), finding });
+  }
+  const members = standings.map(({ member }) => member);
+  if (spellMembers(members) === spellMembers(entry.members)) return { entry, members };
+
+  const [lead, ...others] = standings.flatMap(({ finding }) => finding ?? []);
+  const isNews = members.some(
+    ({ state, after }, i) =>
+      state === "open" && (entry.members[i]?.state !== state || entry.members[i].after !== after),
+  );
+  if (lead && (isNews || listingOf(members) !== listingOf(entry.members))) {
+    const isAtAnchor = standings[0]!.finding === lead;
+    const isSameFault = isAtAnchor && members[0]!.after === entry.members[0]!.after;
+    const listed = standings.map(({ member, finding }): Member => {
+      return member.state === "open" && !finding ? { ...member, state: "unjudged" } : member;
+    });
+    const fix = isSameFault ? suggestionIn(section) : undefined;
+    const text = openText(lead, circumstances.revision, { ...layout, isAway: !isAtAnchor, fix }, others, listed);
+    return { entry, members: listed, text, resolved: isNews ? false : undefined };
+  }
+
+  const fields = { ...section.fields, members: spellMembers(members) };
+  const mayStand = members.some(({ state }) => state === "open" || state === "unjudged");
+  const [closure] = CLOSURES.flatMap((state) =>
+    standings.flatMap((each) => (each.closure?.state === state ? each.closure : [])),
+  );
+  if (mayStand || !closure || closure.state === section.fields["state"]) {
+    return { entry, members, text: `${marker("finding", fields)}\n${section.text}` };
+  }
+  return { entry, members, text: closedText({ ...section, fields }, closure), resolved: true };
+}
+
+function takeGroup(finding: Finding, { unsaid }: Circumstances): Finding[] {
+  const group = unsaid.get(groupOf(finding)) ?? [];
+  unsaid.delete(groupOf(finding));
+  return group;
+}
+
+function listingOf(members: readonly Member[]): string {
+  return members.flatMap(({ id, state }) => (state === "open" ? id : [])).join();
+}
+
+function standingOf(recorded: Member, circumstances: Circumstances): Standing {
+  const finding = circumstances.ledger.findings.get(recorded);
+  // Under its present name, its function is known again should it later be skipped or incomplete.
+  const member = finding
+    ? { ...recorded, site: recorded.site ?? finding.site, function: digest(finding.function) }
+    : recorded;
+  if (!finding || !circumstances.open.has(finding)) {
+    // An ignore holds a copy of the record, so the rest of that stays as it is.
+    const closure = closureOf(member, finding, circumstances);
+    return { member: { ...member, state: closure?.state ?? member.state }, closure };
+  }
+  const faultAt = (site = ""): string => faultOf(readSite(site));
+  if (member.state !== "open" || faultAt(member.site) !== faultAt(finding.site)) {
+    return { member: memberOf(finding, circumstances.newestComment), finding };
+  }
+  return { member: member.id === idOf(finding) ? member : memberOf(finding, member.after), finding };
+}
+
+/** Why a finding that we once posted is not among the open ones; nothing when we cannot tell. */
+function closureOf(
+  member: Member,
+  finding: Finding | undefined,
+  { analysis, revision, ledger }: Circumstances,
+): Closure | undefined {
+  const { report } = analysis;
+  const ignore = finding && report.findings.includes(finding) ? ledger.ignores.get(idOf(finding)) : undefined;
+  if (ignore) return { state: "ignored", status: `**Ignored** by ${code(ignore.user)}: ${prose(ignore.reason, 200)}` };
+  if (member.state === "fixed" || analysis.settingsMistakes?.in === "base" || wasNotJudged(member, report))
+    return undefined;
+  if (finding) return { state: "older", status: "**No longer new:** the base branch has this finding too." };
+  const commit = `[${code(revision.sha.slice(0, 7))}](${revision.htmlUrl}/commit/${revision.sha})`;
+  if (report.suppressions.some(({ file, rule }) => digest(rule) === member.rule && digest(file) === member.file)) {
+    return { state: "suppressed", status: `**Suppressed** in the source, or fixed, as of ${commit}.` };
+  }
+  return { state: "fixed", status: `**Fixed** in ${commit}.` };
+}
+
+function wasNotJudged(member: Member, { skipped, incomplete = [] }: Report): boolean {
+  return [...skipped, ...incomplete].some((each) =>
+    each.function === "" ? digest(each.file) === member.file : digest(each.function) === member.function,
+  );
+}
