@@ -5,7 +5,14 @@ export { analyzeDiff, analyzeFiles, analyzePaths, InputError } from "./scan/inde
 export type { CacheStore, CommonOptions, DiffOptions, Progress, Result, ScanOptions } from "./scan/index.js";
 export { blockingFindings } from "./finding/report.js";
 export type * from "./finding/finding.js";
-export type { BoundaryFunction, BoundaryParameter, Report, Skipped, Suppression } from "./finding/report.js";
+export type {
+  BoundaryFunction,
+  BoundaryParameter,
+  Incomplete,
+  Report,
+  Skipped,
+  Suppression,
+} from "./finding/report.js";
 export { renderReport, type Format, type RenderOptions } from "./report/index.js";
 
 // For plugins.

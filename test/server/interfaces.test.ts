@@ -13,6 +13,7 @@ import { createLog } from "../../src/server/log.js";
 import { startRegistration } from "../../src/server/register.js";
 import { hasRedis, isolatedEnvironment, startRedis } from "../../tools/processes.js";
 import { userOf } from "../../tools/stand-in/model.js";
+import { nestedLoops, TIGHT_BUDGET } from "../scan/review.js";
 import { builtCli, projectRoot } from "../support/built.js";
 import { BAD, GOOD } from "./sources.js";
 import { conclusionsOf, onBothBackends, World } from "./world.js";
@@ -160,6 +161,7 @@ onBothBackends("the REST API", (settings) => {
       status: "finished",
       findings: 1,
       blocking: 1,
+      incomplete: 0,
     });
     expect((await callApi(world, `/scans/${scan.id}/report`)).value.findings).toMatchObject([
       { file: "src/a.c", line: 6 },
@@ -180,6 +182,15 @@ describe("the REST API", () => {
     expect(
       (await fetch(`${world.url}/api/v1/scans`, { method: "POST", headers: { authorization: "Bearer " } })).status,
     ).toBe(404);
+  });
+
+  it("counts and names the functions that were judged only in part", async () => {
+    const { world } = await World.running({ CVERIFY_API_TOKEN: TOKEN });
+    const deep = `void deep(int total, int *sum)\n{\n${nestedLoops(60)}    ++*sum;\n}\n`;
+    const files = { "a.c": deep, ".github/cverify.yml": TIGHT_BUDGET };
+    const { value: scan } = await world.idle(callApi(world, "/scans", { files }));
+    expect((await callApi(world, `/scans/${scan.id}`)).value).toMatchObject({ findings: 0, incomplete: 1 });
+    expect((await callApi(world, `/scans/${scan.id}/report`)).value.incomplete).toMatchObject([{ function: "deep" }]);
   });
 
   it("serves a valid description of itself", async () => {
