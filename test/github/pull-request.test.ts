@@ -412,6 +412,17 @@ onBothBackends("commands", (settings) => {
     expect(conclusionsOf(pull)).toEqual(["failure", "success", "success", "success", "failure", "failure"]);
   });
 
+  it("ignore covers as many of a large group as its comment has room for, and the rest get another", async () => {
+    const { world, repository } = await World.running(settings);
+    const findings = Array.from({ length: 130 }, (_, i) => findingOf({ line: 10, fingerprint: `${i}`, group: "g" }));
+    world.analyze = async () => finished({ findings });
+    const pull = await world.idle(repository.openPull(BUG));
+    await world.idle(pull.comment("contributor", "/cverify rescan"));
+    expect(threadsOf(pull).map(({ body }) => body.match(/^- \[/gm)?.length)).toEqual([99]);
+    await world.idle(pull.reply(pull.inline[0]!, "maintainer", "/cverify ignore freed at exit"));
+    expect([pull.check?.title, threadsOf(pull).length]).toEqual(["30 new errors", 2]);
+  });
+
   it("ignore needs a reason and a finding, which may be named by its id", async () => {
     const { world, repository } = await World.running(settings);
     const pull = await world.idle(repository.openPull(BUG));
