@@ -29,6 +29,7 @@ describe("a second site of an old fault is the new one", () => {
     ["below it", A, [...A, ...B], 8, 6],
     ["above it, under the same condition", stepped("a"), [...stepped("b"), ...stepped("a")], 6, 8],
     ["below it, under the same condition", stepped("a"), [...stepped("a"), ...stepped("b")], 8, 6],
+    ["below it, as a copy with all around it", stepped("a"), [...stepped("a"), ...stepped("a")], 8, 6],
     ["while the old one is edited", A, [...B, "if (a == 1)", "  return -2;"], 6, 8],
     ["while the old one's condition is edited", A, [...B, "if (a >= 1)", "  return -1;"], 6, 8],
     ["at another index", ["slots[4] = 1;"], ["slots[9] = 1;", "slots[4] = 1;"], 5, 6],
@@ -60,6 +61,18 @@ describe("one site is fixed and another is new", () => {
     ["under the same condition", stepped("a"), [...stepped("a", "free(p); "), ...stepped("b")], 8],
     ["when the old exit is rewritten", A, ["if (a == 1)", "  exit(1);", ...B], 8],
     ["when the old exit is deleted", [...A, "step(0);"], ["step(0);", ...B], 7],
+    [
+      "when the old exit is deleted, and another loses its release",
+      [...A, ...stepped("b", "free(p); ")],
+      stepped("b"),
+      6,
+    ],
+    [
+      "when the old exit is mended, and a release well above another goes",
+      [...A, "if (b) { free(p);", "step(0); return -2; }"],
+      [...MENDED, "if (b) {", "step(0); return -2; }"],
+      8,
+    ],
     ["when a release changes places", [...A, ...stepped("b", "free(p); ")], [...MENDED, ...stepped("b")], 8],
   ])("%s", async (_, before, after, added) => {
     expect(await compared(holding(...before), holding(...after))).toEqual({ added: [added], older: [], fixed: [6] });
@@ -83,6 +96,11 @@ describe("an old site stays older when", () => {
     ["its index changes", holding("slots[4] = 1;"), holding("slots[5] = 1;")],
     ["its expression moves", holding("slots[4] = 1;", "step(1);"), holding("step(1);", "if (b) slots[4] = 2;")],
     ["the function's end becomes a return", ending("void", ""), ending("int", "  return 0;\n")],
+    [
+      "its exit becomes a jump to another",
+      ending("int", "  if (p) return 1;\n  free(p);\nout:\n  return 0;\n"),
+      ending("int", "  if (p) goto out;\n  free(p);\nout:\n  return 0;\n"),
+    ],
     ["the use that hid it is deleted", uses("p[0] = 1;", "p[1] = a;"), uses("p[1] = a;")],
     ["the use that hid it is guarded", uses("p[0] = 1;", "p[1] = a;"), uses("if (p) p[0] = 1;", "p[1] = a;")],
   ])("%s", async (_, before, after) => {

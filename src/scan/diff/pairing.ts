@@ -1,6 +1,7 @@
 /** Pairs the base's findings with the head's in rounds, from the surest evidence that two are one mistake to the weakest. */
 import { groupBy, remember, similarity } from "../../common/collections.js";
 import type { Statement } from "../../text/index.js";
+import { isLeak } from "../families.js";
 import type { Home } from "../fingerprint.js";
 import type { Candidate, JudgedFunction, Side } from "../judge/task.js";
 import { Alignment } from "./alignment.js";
@@ -71,7 +72,8 @@ export function pairFindings(before: readonly Entry[], after: readonly Entry[], 
     (entry) => [topic(entry), entry.candidate.surroundings.operand],
     (old, now) => old.candidate.surroundings.operand !== "" && where(isGone)(old, now),
   );
-  pair(topic, where(isUnmasked));
+  // An exit that is still there ends its path as it did, so mending its leak brings no other to light.
+  pair(topic, (old, now) => where(isUnmasked)(old, now) && (!isLeak(old.candidate.rule) || where(isGone)(old, now)));
   // Outside the judged functions there is nothing to line up.
   const lackSites: Accepts = (old, now) => sitesOf(old, now) === undefined;
   pair((entry) => [topic(entry), codeOf(entry)], lackSites);
@@ -128,8 +130,8 @@ function isEdited({ old, now, alignment }: Sites): boolean {
 
 /** A path ends at its first fault, so once that is gone the next shows, in code that the change did not write. */
 function isUnmasked(sites: Sites): boolean {
-  const { now, alignment } = sites;
-  return isGone(sites) ? alignment.twinOf(now) !== undefined : alignment.isUndisturbed(now);
+  const { old, now, alignment } = sites;
+  return alignment.isUndisturbed(now) || (isGone(sites) && alignment.twinOf(now)?.index === old.index + 1);
 }
 
 function likeness({ old, now }: Sites): number {
