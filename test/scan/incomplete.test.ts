@@ -51,3 +51,11 @@ describe("a function that outlasts its budget", () => {
     expect(brief(mended.comparison?.fixed)).toEqual(["null-dereference a.c:5"]);
   });
 });
+
+it("a function that can be read in only one of its configurations is incomplete", async () => {
+  const { report } = await analyzeFiles({ "a.c": "int f(int n)\n{\n#ifdef A\n  n = n @ 2;\n#endif\n  return n;\n}\n" });
+  expect([report.skipped, report.incomplete]).toEqual([
+    [],
+    [{ file: "a.c", function: "f", reason: expect.stringContaining("one of its configurations was skipped") }],
+  ]);
+});

@@ -88,9 +88,7 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
       ),
     ],
     incomplete: versions.flatMap((each) => {
-      const [reason] = each.flatMap((version) =>
-        version.kind === "skipped" ? [] : (version.verdict.incomplete ?? []),
-      );
+      const reason = whyIncomplete(each);
       return reason === undefined ? [] : [{ file: path, function: each[0]!.definition.name, reason }];
     }),
     suppressions: task.unchanged ? [] : text.suppressions,
@@ -110,6 +108,16 @@ function enclosingFunction(selections: readonly Selection[], path: string, line:
   const holds = ({ at, firstLine, lastLine }: FunctionDefinition): boolean =>
     line >= firstLine && line <= lastLine && at.file === path;
   return selections[0]?.unit.functions.find(holds)?.name ?? "";
+}
+
+/** A function that no configuration could judge is skipped, and not incomplete. */
+function whyIncomplete(versions: readonly Outcome[]): string | undefined {
+  if (versions.every(({ kind }) => kind === "skipped")) return undefined;
+  return versions.flatMap((version) =>
+    version.kind === "skipped"
+      ? `one of its configurations was skipped: ${version.reason}`
+      : (version.verdict.incomplete ?? []),
+  )[0];
 }
 
 function summarize(versions: readonly Outcome[]): JudgedFunction {
