@@ -101,12 +101,16 @@ export class TreeSources {
         forWindows,
       };
       const found = new Map<string, Outline | undefined>();
-      const find: Environment["find"] = (header, from, next) =>
-        remember(found, `${from}\0${header.name}\0${header.angled}${next}`, () => {
-          const match = findHeader(search, header, from, next);
-          const loaded = match && (match.isShipped ? shared.shippedHeader(match.path) : this.file(match.path));
-          return typeof loaded === "string" ? undefined : loaded;
-        });
+      const find: Environment["find"] = (header, from, next, unit) =>
+        remember(
+          found,
+          `${from}\0${header.name}\0${header.angled}${next}${unit.slice(0, unit.lastIndexOf("/") + 1)}`,
+          () => {
+            const match = findHeader(search, header, from, next, unit);
+            const loaded = match && (match.isShipped ? shared.shippedHeader(match.path) : this.file(match.path));
+            return typeof loaded === "string" ? undefined : loaded;
+          },
+        );
       return { preamble: shared.preamble(defines, forWindows), presumed: shared.presumed, find };
     });
   }

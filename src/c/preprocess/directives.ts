@@ -22,7 +22,7 @@ export interface Environment {
   /** Predefined macros and those of the command line. */
   readonly preamble: readonly Outline[];
   /** `next` asks for the header after the including one, as `#include_next` does. */
-  find(header: HeaderName, from: string, next: boolean): Outline | undefined;
+  find(header: HeaderName, from: string, next: boolean, unit: string): Outline | undefined;
   presumed(name: string): bigint | undefined;
 }
 
@@ -90,7 +90,10 @@ class DirectiveRunner implements ConditionContext {
 
   hasInclude(operand: readonly Token[]): boolean {
     const header = headerName(operand);
-    return header !== undefined && this.environment.find(header, this.open.at(-1)!.source.path, false) !== undefined;
+    return (
+      header !== undefined &&
+      this.environment.find(header, this.open.at(-1)!.source.path, false, this.main.source.path) !== undefined
+    );
   }
 
   run(outline: Outline): void {
@@ -164,7 +167,7 @@ class DirectiveRunner implements ConditionContext {
       ? { name: written[2] ?? written[3]!, angled: written[2] !== undefined }
       : headerName(this.expand(tokensOf(directive)));
     if (!header) return;
-    const found = this.environment.find(header, source.path, directive.name === "include_next");
+    const found = this.environment.find(header, source.path, directive.name === "include_next", this.main.source.path);
     if (!found) {
       if (this.reported.has(directive)) return;
       this.reported.add(directive);

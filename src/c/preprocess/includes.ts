@@ -63,7 +63,14 @@ export function isShippedPath(path: string): boolean {
   return path.startsWith("<") && path.endsWith(">");
 }
 
-export function findHeader(search: Search, header: HeaderName, from: string, next: boolean): FoundHeader | undefined {
+/** `from` holds the directive, and `unit` is the file that is being compiled. */
+export function findHeader(
+  search: Search,
+  header: HeaderName,
+  from: string,
+  next: boolean,
+  unit = from,
+): FoundHeader | undefined {
   const name = posix.normalize(header.name.replaceAll("\\", "/"));
   const shippedAt = (path: string): FoundHeader | undefined => {
     const found = search.shipped.exact(path);
@@ -83,22 +90,34 @@ export function findHeader(search: Search, header: HeaderName, from: string, nex
     if (path !== from) wrongCase ??= path;
   }
   if (header.angled && shipped) return shipped;
-  const path = wrongCase ?? nearest(search, name.replace(/^(?:\.\.\/)+/, ""), from);
+  const path = wrongCase ?? nearest(search, name.replace(/^(?:\.\.\/)+/, ""), from, unit);
   return path === undefined ? shipped : { path, isShipped: false };
 }
 
-function nearest({ tree, forWindows }: Search, suffix: string, from: string): string | undefined {
-  const origin = from.split("/").slice(0, -1);
+function sharedDepth(folders: readonly string[], file: string): number {
+  const theirs = file.split("/").slice(0, -1);
+  let shared = 0;
+  while (shared < folders.length && folders[shared] === theirs[shared]) shared++;
+  return shared;
+}
+
+/** A common header often includes one of which each port has its own, so the unit decides among the equally near. */
+function nearest({ tree, forWindows }: Search, suffix: string, from: string, unit: string): string | undefined {
   const ranked = tree.endingIn(suffix).flatMap((path) => {
     const folders = path.split("/").slice(0, -suffix.split("/").length);
-    let shared = 0;
-    while (shared < folders.length && folders[shared] === origin[shared]) shared++;
+    const [shared, sharedWithUnit] = [sharedDepth(folders, from), sharedDepth(folders, unit)];
     const apart = folders.slice(shared);
     const isForWindows = apart.some((folder) => WINDOWS_FOLDER.test(folder));
     if (path === from || (isForWindows && !forWindows) || apart.some((folder) => PRIVATE_FOLDER.test(folder)))
       return [];
     const distance = apart.filter((folder) => !/^inc(?:ludes?)?$/.test(folder)).length;
-    return [{ path, rank: (path.endsWith(suffix) ? 0 : 1e6) - shared * 1e3 - (isForWindows ? 100 : 0) + distance }];
+    return [
+      {
+        path,
+        rank:
+          (path.endsWith(suffix) ? 0 : 1e6) - shared * 1e4 - (isForWindows ? 1e3 : 0) - sharedWithUnit * 30 + distance,
+      },
+    ];
   });
   return ranked.sort((a, b) => a.rank - b.rank || (a.path < b.path ? -1 : 1))[0]?.path;
 }
