@@ -19,6 +19,7 @@ export { renderReport, type Format, type RenderOptions } from "./report/index.js
 export type { Plugin } from "./scan/plugins.js";
 export type * from "./analysis/check.js";
 export type * from "./analysis/events.js";
+export type { Factor } from "./analysis/scoring/factors.js";
 export type * from "./analysis/library/model.js";
 export type { CType, Location } from "./c/index.js";
 export type { Block, Call, Expr, Instruction, IrFunction, Local, Place, Terminator } from "./ir/ir.js";

@@ -4,14 +4,16 @@ import type { FunctionContext } from "./check.js";
 import { explore } from "./executor/explore.js";
 import type { Plan } from "./executor/plan.js";
 import { Run } from "./executor/run.js";
-import type { Limits } from "./executor/run.js";
-import type { AnalysisOptions, Analyzer, Judgement, RuledDiagnosis } from "./judgement.js";
+import type { Budget, Limits } from "./executor/run.js";
+import type { AnalysisOptions, Analyzer, Candidate, Explanation, Judgement } from "./judgement.js";
 import { Solver } from "./solver/solver.js";
 import type { TrackedEnvironment } from "./summaries/environment.js";
 import { SummaryStore } from "./summaries/store.js";
 import { NO_INTEREST } from "./summaries/summary.js";
 import { Collector } from "./verdict/collector.js";
-import { diagnose } from "./verdict/verdict.js";
+import { decide } from "./verdict/verdict.js";
+import { functionFactors } from "./verdict/witness-factors.js";
+import { score, scoreOfSeverity } from "./scoring/scorer.js";
 
 const DEFAULT_STEPS = 20_000;
 /** What the number of paths is chosen to cost. */
@@ -43,10 +45,11 @@ function gatherSuspicions(
   plan: Plan,
   environment: TrackedEnvironment,
   options: AnalysisOptions,
+  keepsSilent: boolean,
 ): { collector: Collector; run: Run } {
   let deepCalls = new Set<Call>();
   for (let pass = 1; ; pass++) {
-    const collector = new Collector(options.checks);
+    const collector = new Collector(options.checks, keepsSilent);
     const run = new Run(plan, environment, limitsFor(plan, options), collector);
     run.deepCalls = deepCalls;
     explore(run);
@@ -67,6 +70,29 @@ function neverReturns(environment: TrackedEnvironment, name: string, unit: strin
   );
 }
 
+/** It holds no line number, since it is cached with a function that may move. */
+function describeBudget({ limits }: Run, budget: Budget): string {
+  switch (budget) {
+    case "steps":
+      return `its budget of ${limits.steps} steps ran out`;
+    case "paths":
+      return `more than ${limits.paths} different paths met, and only a varied sample went on`;
+    case "jumps":
+      return "a cycle made of `goto` was followed only for its first rounds";
+  }
+}
+
+function diagnosisOf(candidate: Candidate): Judgement["diagnoses"] {
+  const { severity, factors: _factors, ...diagnosis } = candidate;
+  return severity ? [{ ...diagnosis, severity }] : [];
+}
+
+interface Analysis extends Pick<Judgement, "failures" | "boundary"> {
+  readonly candidates: readonly Candidate[];
+  readonly run: Run;
+  readonly environment: TrackedEnvironment;
+}
+
 export function createAnalyzer(program: Program, options: AnalysisOptions): Analyzer {
   return analyzerOf(program, options, undefined);
 }
@@ -75,38 +101,60 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
   const store = new SummaryStore({ program, libraries: options.libraries ?? [] }, donor);
   const solver = new Solver();
 
-  async function judge(fn: IrFunction, module?: string): Promise<Judgement> {
+  async function analyze(fn: IrFunction, module: string | undefined, keepsSilent: boolean): Promise<Analysis> {
     const environment = store.newEnvironment();
-    const plan = store.planOf(fn);
-    const { collector, run } = gatherSuspicions(plan, environment, options);
-    const diagnoses: RuledDiagnosis[] = await diagnose(plan, solver, collector.cases.values(), (name) =>
-      environment.findCallers(name, fn.unit),
-    );
+    const { collector, run } = gatherSuspicions(store.planOf(fn), environment, options, keepsSilent);
+    const candidates = await decide({
+      run,
+      collector,
+      solver,
+      findCallers: (name) => environment.findCallers(name, fn.unit),
+      findCallSites: (name) => environment.findCallSites(name, fn.unit),
+    });
 
     let boundary: readonly BoundaryParameter[] | undefined;
     for (const check of options.checks) {
+      const rule = check.rule.id;
       const context: FunctionContext = {
         fn,
         module,
         findFunction: (name, from) => environment.findFunction(name, from.unit),
         findModel: (name) => environment.findModel(name)?.model,
         neverReturns: (name) => neverReturns(environment, name, fn.unit),
+        suspect(fault) {
+          const factors = [...fault.factors, ...functionFactors(fn)];
+          candidates.push({ ...fault, rule, factors, ...score(factors) });
+        },
         report: (diagnosis) =>
-          diagnoses.push({ ...diagnosis, rule: check.rule.id, confidence: diagnosis.severity === "error" ? 0.9 : 0.6 }),
+          candidates.push({ ...diagnosis, rule, factors: [], ...scoreOfSeverity(diagnosis.severity) }),
         describeBoundary: (parameters) => (boundary = parameters),
       };
       collector.guard(check, () => check.onFunction?.(context));
     }
+    return { candidates, run, environment, failures: collector.failures, boundary };
+  }
+
+  async function judge(fn: IrFunction, module?: string): Promise<Judgement> {
+    const { candidates, run, environment, failures, boundary } = await analyze(fn, module, false);
     return {
-      diagnoses,
-      ...(run.isIncomplete && { incomplete: `its budget of ${run.limits.steps} steps ran out` }),
+      diagnoses: candidates.flatMap(diagnosisOf),
+      ...(run.exhausted.has("steps") && { incomplete: describeBudget(run, "steps") }),
       lookups: environment.lookups(),
-      failures: collector.failures,
-      ...(boundary ? { boundary } : {}),
+      failures,
+      ...(boundary && { boundary }),
     };
   }
 
-  return { judge, forRevision: (other) => analyzerOf(other, options, store) };
+  async function explain(fn: IrFunction, module?: string): Promise<Explanation> {
+    const { candidates, run } = await analyze(fn, module, true);
+    return {
+      candidates,
+      unknownCallees: Array.from(run.unknownCallees, ([name, reason]) => ({ name, reason })),
+      budgets: Array.from(run.exhausted.keys(), (budget) => describeBudget(run, budget)),
+    };
+  }
+
+  return { judge, explain, forRevision: (other) => analyzerOf(other, options, store) };
 }
 
 /** What a function without parameters returns, if the executor can follow it to one constant. */

@@ -5,6 +5,7 @@ import type { IrFunction } from "../ir/ir.js";
 import type { PathHooks } from "./events.js";
 import type { LibraryModel } from "./library/model.js";
 import type { Step } from "./values/story.js";
+import type { Factor } from "./scoring/factors.js";
 
 export type { Step } from "./values/story.js";
 
@@ -24,6 +25,11 @@ export interface Diagnosis {
   readonly fix?: Fix;
 }
 
+/** A fault that a check finds without walking paths. The scorer gives it its severity. */
+export interface Fault extends Omit<Diagnosis, "severity"> {
+  readonly factors: readonly Factor[];
+}
+
 /** The function being judged, for checks that work from a data-flow result rather than from single paths. */
 export interface FunctionContext {
   readonly fn: IrFunction;
@@ -34,6 +40,8 @@ export interface FunctionContext {
   findModel(name: string): LibraryModel | undefined;
   /** Whether a call to that name, made in `fn`, is known never to return. */
   neverReturns(name: string): boolean;
+  suspect(fault: Fault): void;
+  /** For a policy, whose severity is no matter of confidence. */
   report(diagnosis: Diagnosis): void;
   describeBoundary(parameters: readonly BoundaryParameter[]): void;
 }

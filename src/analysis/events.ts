@@ -8,14 +8,19 @@ import type { Acquisition, MemoryObject, Release } from "./memory/objects.js";
 import type { Bounds, Condition } from "./values/constraints.js";
 import type { Evidence, Failure, Story } from "./values/story.js";
 import type { Term } from "./values/term.js";
+import type { Text } from "./values/text.js";
+import type { Factor } from "./scoring/factors.js";
 
-/** Source text, printed only if a finding needs it. */
-export type Text = () => string;
+export type { Text };
 
 /** Set when the event happens inside a callee. */
 export interface Via {
   readonly callee: string;
   readonly story?: Story | undefined;
+  /** The callee's paths were merged, or its loops widened. */
+  readonly isInexact?: boolean;
+  /** The callee would not do it for some other arguments. */
+  readonly isGuarded?: boolean;
 }
 
 interface Event {
@@ -46,12 +51,16 @@ export interface AccessEvent extends Event {
   readonly region?: Region | undefined;
   /** The abstract interpreter has shown the index to be in range on every path. */
   readonly provenInBounds?: boolean;
+  /** The size is computed from `offsetof`. */
+  readonly spansMembers?: boolean | undefined;
 }
 
 export interface Cause {
   readonly kind?: string;
   readonly time: number;
   readonly story: Story;
+  /** Why it may be no cause after all. */
+  readonly discount?: Factor | undefined;
 }
 
 export interface UnsetReadEvent extends Event {
@@ -177,6 +186,8 @@ export interface PathEvents {
   onUse: UseEvent;
   onRelease: ReleaseEvent;
   onLoss: LossEvent;
+  /** It would be lost, had it not gone somewhere that was not followed. */
+  onEscape: LossEvent;
   onOutliving: OutlivingEvent;
   onArithmetic: ArithmeticEvent;
   onConversion: ConversionEvent;
@@ -236,27 +247,53 @@ export interface Support {
   readonly trusts: (source: Evidence) => boolean;
   /** Those that arose after the cause. */
   readonly doubts: ReadonlySet<Doubt>;
+  /** Since the cause, the path has made a choice inside a loop. */
+  readonly choosesInLoop: boolean;
+  /** Since the cause, the path has branched on memory or on a call's result. */
+  readonly testsData: boolean;
+  /** The path tests the result of the call that is the cause. */
+  readonly examinesCause: boolean;
+  /** The fault is in an argument of an undeclared name. */
+  readonly inMacroOperand: boolean;
 }
 
-/** A fault on one path. It is reported, once for each subject, if the solver does not refute that path. */
+/** A fault on one path. Each subject at each place is one candidate, scored by its most believable path. */
 export interface Suspicion {
   readonly at: Location;
   readonly message: string;
   /** What tells this mistake from others of its rule in the function: names, never lines or sample values. */
   readonly subject: string;
+  /** Of the rule's suspicions on one line, those with the same word here are one mistake, whatever their subjects. */
+  readonly mistake?: string | undefined;
   /** The trace starts with its story. */
   readonly cause?: Cause | undefined;
+  /** What findings with this cause have in common. By default, where the cause's story starts. */
+  readonly causeAt?: Location | undefined;
   /** The trace's step at `at`. */
   readonly outcome: string;
   /** Told just before that step. */
   readonly asides?: Story | undefined;
   /** The trace ends with it. */
   readonly sequel?: Story | undefined;
-  /** Undefined to stay silent. */
-  readonly grade: (support: Support) => Severity | undefined;
+  /** What the check has against it. The engine adds what it knows of the path and of `evidence`. */
+  readonly factors?: readonly Factor[] | undefined;
+  /** More of them, which depend on how the path compares with the others. */
+  readonly factorsGiven?: ((support: Support) => readonly Factor[]) | undefined;
+  /** What says that the bad value occurs, for a fault that needs one. */
+  readonly evidence?: Evidence | undefined;
+  /** A plugin's own scoring, in place of factors. Undefined to stay silent. */
+  readonly grade?: ((support: Support) => Severity | undefined) | undefined;
+  /** The variable or expression concerned. */
+  readonly operand?: Text | undefined;
+  /** What else could have been done with `operand` to mend the fault. A choice not to may be tied to an earlier one. */
+  readonly mendedBy?: "assigning" | "handing on" | undefined;
+  /** The path goes on in the same state, so that later suspicions with this cause only repeat this one. */
+  readonly recurs?: boolean | undefined;
+  /** When the fault happened, if the path only shows it later. */
+  readonly happenedAt?: number | undefined;
   /** The object concerned, so that callees' outcomes that bear on it count as doubts. */
   readonly about?: Term | undefined;
-  /** A place that, once assigned, would have mended the fault. A choice not to assign it may be tied to an earlier one. */
+  /** For `operand` with `mendedBy`, where a plugin has only the text of a place that might be assigned. */
   readonly unlessAssigned?: string | undefined;
   /** The same for a variable that is passed or stored. */
   readonly unlessHandedOn?: string | undefined;

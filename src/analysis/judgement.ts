@@ -3,6 +3,8 @@ import type { BoundaryParameter } from "../finding/report.js";
 import type { IrFunction, Program } from "../ir/ir.js";
 import type { Check, Diagnosis } from "./check.js";
 import type { Library } from "./library/model.js";
+import type { Severity } from "../finding/finding.js";
+import type { Factor } from "./scoring/factors.js";
 
 export interface AnalysisOptions {
   readonly checks: readonly Check[];
@@ -37,6 +39,21 @@ export interface RuledDiagnosis extends Diagnosis {
   readonly isFurtherSite?: true;
 }
 
+/** A fault and its score, whether or not that is enough to report it. */
+export interface Candidate extends Omit<RuledDiagnosis, "severity"> {
+  /** Undefined for a silent one. */
+  readonly severity: Severity | undefined;
+  readonly factors: readonly Factor[];
+}
+
+/** All that the engine suspected in a function, and all that it could not see. */
+export interface Explanation {
+  readonly candidates: readonly Candidate[];
+  readonly unknownCallees: readonly { readonly name: string; readonly reason: string }[];
+  /** A sentence for each budget that ran out. */
+  readonly budgets: readonly string[];
+}
+
 export interface Judgement {
   readonly diagnoses: readonly RuledDiagnosis[];
   /** Why part of the function was not judged. */
@@ -52,6 +69,8 @@ export interface Judgement {
 export interface Analyzer {
   /** `module` names the module on whose boundary the function stands. Asynchronous only because Z3 loads lazily. */
   judge(fn: IrFunction, module?: string): Promise<Judgement>;
+  /** The same judgement, with the silent candidates too. */
+  explain(fn: IrFunction, module?: string): Promise<Explanation>;
   /** An analyzer for another revision of the program, which reuses the summaries of what the two share. */
   forRevision(program: Program): Analyzer;
 }

@@ -5,8 +5,7 @@ import { rangeOfCondition } from "../analysis/values/constraints.js";
 import type { Condition } from "../analysis/values/constraints.js";
 import { ASSUMED, weaker } from "../analysis/values/story.js";
 import type { Evidence } from "../analysis/values/story.js";
-import { atMostWarning, byPath, onlyIfAlways, unlessCorrelated } from "./grading.js";
-import type { Grade } from "./grading.js";
+import { present } from "../analysis/scoring/factors.js";
 
 /** What says that the condition comes true. Undefined when constants alone do. */
 function evidenceFor(path: Path, condition: Condition): Evidence | undefined {
@@ -18,14 +17,6 @@ function evidenceFor(path: Path, condition: Condition): Evidence | undefined {
   if (ends.length === 0) return minBy?.kind === "input" && maxBy?.kind === "input" ? minBy : ASSUMED;
   const [first, second = first] = ends;
   return ends.includes(undefined) ? undefined : first?.kind === "assumed" ? second : first;
-}
-
-/** An assertion that lies behind further choices states the invariant that ties them to the cause. */
-function unlessDistant(cause: Evidence | undefined, grade: Grade): Grade {
-  return (support) => {
-    if (!cause || support.isStraight) return grade(support);
-    return cause.kind === "test" ? undefined : atMostWarning(grade)(support);
-  };
 }
 
 export const assertion: Check = {
@@ -68,22 +59,19 @@ int days_in_january(void) {
   },
 
   onFunction(context) {
-    for (const failure of failedFloatAssertions(context.fn, context)) context.report(failure);
+    for (const failure of failedFloatAssertions(context.fn, context)) context.suspect(failure);
   },
 
   onAssertion({ at, text, via, failsWhen, operands, isStatic }, path) {
     const cause = failsWhen.map((condition) => evidenceFor(path, condition)).reduce(weaker, undefined);
-    if (cause?.kind === "assumed" || cause?.chosen || cause?.failure) return;
     const isCertain = failsWhen.every((condition) => path.decide(condition) === true);
+    if (cause?.kind === "assumed" && !isCertain) return;
     const isEdge = failsWhen.every(({ difference }) => {
       const { min, max } = path.bounds(difference);
       return [min, max].some((end) => end >= -1n && end <= 1n);
     });
-    if (cause?.kind === "test" && !isCertain && !isEdge) return;
-    // Asserting what the code has just made sure of on all other paths is how authors rule one path out.
-    const sure = via ? unlessCorrelated(byPath) : onlyIfAlways(byPath);
-    const grade =
-      cause?.kind === "loop" ? unlessCorrelated(byPath) : isCertain ? unlessDistant(cause, sure) : atMostWarning(sure);
+    const isTested = cause?.kind === "test";
+    const isCounted = cause?.kind === "loop";
     const what = isStatic
       ? "This static assertion"
       : via
@@ -98,7 +86,21 @@ int days_in_january(void) {
       sequel: via?.story,
       requires: failsWhen,
       show: operands,
-      grade,
+      evidence: cause?.kind === "assumed" ? cause : undefined,
+      factors: present({
+        "asserted-outcome": cause?.chosen || cause?.failure,
+        "restated-test": isTested && isCertain && !via,
+        "loose-test": isTested && !isCertain && !isEdge,
+        "in-callee": via,
+        "possible-value": !isCertain && !isCounted,
+      }),
+      factorsGiven: ({ always, isStraight }) =>
+        present({
+          // Asserting what the code has just made sure of on all other paths is how authors rule one path out.
+          "only-some-paths": !always && !via && !isCounted,
+          "distant-assertion": cause && isCertain && !isCounted && !isStraight,
+          "distant-test": isTested && isCertain && !isStraight,
+        }),
     });
   },
 };

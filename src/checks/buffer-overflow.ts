@@ -5,14 +5,17 @@ import { weaker } from "../analysis/values/story.js";
 import type { Evidence } from "../analysis/values/story.js";
 import { add, constant, isConstant, scale, subtract } from "../analysis/values/term.js";
 import type { Term } from "../analysis/values/term.js";
-import { atMostWarning, byEvidence, byPath, unlessCorrelated } from "./grading.js";
-import type { Grade } from "./grading.js";
+import type { Factor } from "../analysis/scoring/factors.js";
+import { present } from "../analysis/scoring/factors.js";
+import { factorsOfValue } from "./common-factors.js";
 
 interface Buffer {
   readonly name: () => string;
   readonly offset: Term;
   readonly capacity: Term;
   readonly stride?: number | undefined;
+  /** It may be part of a larger object. */
+  readonly isMember?: boolean;
   readonly origin?: { readonly time: number; readonly story: Evidence["story"] } | undefined;
 }
 
@@ -20,26 +23,27 @@ interface Buffer {
 const HUGE = 1n << 20n;
 
 /** `excess` is how many bytes of the access lie outside. Undefined unless something says that it gets above 0. */
-function gradeOf(
+function groundsFor(
   path: Path,
   excess: Term,
   { size }: AccessEvent,
   offset: Term,
   isBefore: boolean,
-): [Grade, Evidence | undefined] | undefined {
-  const { min, max, minBy, maxBy } = path.bounds(excess);
+): { readonly evidence: Evidence | undefined; readonly factors: readonly Factor[] } | undefined {
+  const { min, max, minBy, maxBy: evidence } = path.bounds(excess);
   if (max <= 0n) return undefined;
-  const certain = min > 0n ? byEvidence(minBy) : undefined;
-  if (certain) return [certain, minBy];
+  const certain = min > 0n ? { evidence: minBy, factors: [] } : undefined;
   // A buffer that might be empty is no evidence about a fixed offset.
-  if (isConstant(offset) && size && isConstant(size)) return undefined;
-  if (maxBy?.kind === "loop") return [byPath, maxBy];
-  if (maxBy?.kind === "input") return [max < HUGE && !maxBy.chosen ? byPath : atMostWarning(byPath), maxBy];
-  if (maxBy?.failure) return [atMostWarning(unlessCorrelated(byPath)), maxBy];
+  if ((certain && minBy?.kind !== "assumed") || (isConstant(offset) && size && isConstant(size))) return certain;
+  if (evidence?.kind === "loop" || evidence?.failure) return { evidence, factors: [] };
+  if (evidence?.kind === "input") return { evidence, factors: present({ "possible-value": max >= HUGE }) };
+  if (evidence?.kind !== "test") return certain;
   // A test that lets exactly one element too many through is a slip; a looser one guards something else.
   const element = size && isConstant(size) ? size.constant : 1n;
-  if (maxBy?.kind !== "test" || max !== element) return undefined;
-  return [isBefore ? atMostWarning(unlessCorrelated(byPath)) : unlessCorrelated(byPath), maxBy];
+  return {
+    evidence,
+    factors: max === element ? ["edge-of-test", ...present({ "before-start": isBefore })] : ["loose-test"],
+  };
 }
 
 function describeAccess(
@@ -81,7 +85,7 @@ function describeAccess(
   return `${via ? `\`${via.callee}\`` : "This"} ${verb}${amount} ${side} of \`${buffer.name()}\`${holds}`;
 }
 
-function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path): boolean {
+function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path): void {
   const { at, text, via, write } = event;
   const offset = unconverted(buffer.offset);
   const beyond = subtract(add(offset, unconverted(size)), unconverted(buffer.capacity));
@@ -91,8 +95,10 @@ function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path
     [scale(offset, -1n), true],
   ] as const) {
     const excess = { ...distance, source: isBefore ? offset.source : source };
-    const [grade, evidence] = gradeOf(path, excess, event, offset, isBefore) ?? [];
-    if (!grade) continue;
+    const grounds = groundsFor(path, excess, event, offset, isBefore);
+    if (!grounds) continue;
+    const { evidence } = grounds;
+    const spansMembers = event.spansMembers && buffer.isMember;
     const story = () => [...(buffer.origin?.story() ?? []), ...(evidence?.story() ?? [])];
     const stride = BigInt(buffer.stride ?? (!via && isConstant(size) && size.constant > 0n ? size.constant : 1n));
     const isIndex = offset.parts.every(({ factor }) => factor % stride === 0n);
@@ -103,8 +109,9 @@ function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path
     path.suspect({
       at,
       subject: `${buffer.name()} ${via?.callee ?? text()}`,
+      mistake: `access ${at.column}`,
       message: describeAccess(path, event, { ...buffer, offset }, isBefore),
-      cause: { time: evidence?.time ?? (event.pointer ? buffer.origin?.time : undefined) ?? path.time, story },
+      cause: { time: evidence?.time ?? (event.pointer ? (buffer.origin?.time ?? 0) : path.time), story },
       outcome: `the ${write ? "write" : "read"} leaves \`${buffer.name()}\``,
       sequel: via?.story,
       requires: [{ operator: ">", difference: excess }],
@@ -116,11 +123,17 @@ function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path
           ? [{ text: () => "index", value: index }]
           : [],
       cwe: write ? 787 : 125,
-      grade,
+      causeAt: evidence?.story()[0]?.at ?? at,
+      evidence,
+      factors: [...grounds.factors, ...factorsOfValue(evidence, via), ...present({ "spans-members": spansMembers })],
+      factorsGiven: ({ always, choosesInLoop, testsData }) =>
+        present({
+          "guarded-access": testsData && evidence?.kind !== "input" && (!always || evidence?.kind === "test"),
+          "callee-extent": via?.isInexact,
+          "index-of-round": choosesInLoop && evidence?.kind !== "loop" && evidence?.kind !== "input",
+        }),
     });
-    return true;
   }
-  return false;
 }
 
 export const bufferOverflow: Check = {
@@ -173,8 +186,9 @@ alone, and so is a trailing array member, which is often allocated longer than d
         capacity: constant(region.size),
         stride: region.stride,
         origin: target?.origin,
+        isMember: true,
       };
-      if (checkAgainst(event, size, array, path)) return;
+      checkAgainst(event, size, array, path);
     }
     if (!target?.size) return;
     const name = (): string => target.name || (target.acquired?.name ?? text)();

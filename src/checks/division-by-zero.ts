@@ -1,6 +1,7 @@
 import type { Check } from "../analysis/check.js";
 import { unconverted } from "../analysis/values/arithmetic.js";
-import { atMostWarning, byEvidence, byPath, onlyIfAlways } from "./grading.js";
+import { present } from "../analysis/scoring/factors.js";
+import { factorsOfValue, unlessOnEveryPath } from "./common-factors.js";
 
 export const divisionByZero: Check = {
   rule: {
@@ -44,14 +45,7 @@ int mean(int total, int count) {
     const edge = min === 0n ? minBy : max === 0n ? maxBy : undefined;
     const cause = isZero || isInput ? minBy : edge;
     const isReached = isInput || edge?.kind === "loop" || edge?.kind === "input";
-    const grade = isZero
-      ? byEvidence(cause)
-      : isReached
-        ? edge?.kind === "loop"
-          ? byPath
-          : atMostWarning(byPath)
-        : undefined;
-    if (!grade) return;
+    if (!isZero && !isReached) return;
     const divisor = via
       ? `The divisor that \`${via.callee}\` is given, \`${rightText()}\`,`
       : `The divisor \`${rightText()}\``;
@@ -64,7 +58,8 @@ int mean(int total, int count) {
       sequel: via?.story,
       requires: [{ operator: "==", difference: right }],
       show: [{ text: rightText, value: right }],
-      grade,
+      evidence: cause,
+      factors: [...factorsOfValue(cause, via), ...present({ "possible-value": !isZero && edge?.kind !== "loop" })],
     });
   },
 
@@ -78,7 +73,8 @@ int mean(int total, int count) {
       outcome: `\`${text()}\` is the divisor`,
       sequel: () => [{ at: testedAt, message: `only here is \`${text()}\` tested for zero` }],
       advice: "Move the test above the division, or drop it if the value cannot be zero.",
-      grade: atMostWarning(onlyIfAlways(byPath)),
+      factors: ["late-test"],
+      factorsGiven: unlessOnEveryPath,
     });
   },
 };

@@ -1,5 +1,6 @@
 import type { Check } from "../analysis/check.js";
-import { byPath } from "./grading.js";
+import { present } from "../analysis/scoring/factors.js";
+import { factorsOfValue } from "./common-factors.js";
 
 export const doubleFree: Check = {
   rule: {
@@ -36,7 +37,9 @@ void finish(char *message, int failed) {
   onRelease({ at, text, via, value, callee, family }, path) {
     const released = path.targetOf(value)?.released;
     if (!released) return;
-    const verb = path.family(family)?.kind === "memory" ? "freed" : "closed";
+    const kind = path.family(family)?.kind;
+    const verb = kind === "memory" ? "freed" : "closed";
+    const isRetry = kind === "descriptor" && !via && released.callee === callee;
     path.suspect({
       at,
       // As `use-after-free` has it, since a releaser that reads its argument first makes both see this.
@@ -46,7 +49,11 @@ void finish(char *message, int failed) {
       outcome: `\`${callee}\` releases it again`,
       sequel: via?.story,
       about: value,
-      grade: byPath,
+      operand: text,
+      recurs: true,
+      factors: factorsOfValue(undefined, via),
+      // Some systems leave a descriptor open when `close` is interrupted.
+      factorsGiven: ({ examinesCause }) => present({ "failed-release": isRetry && examinesCause }),
     });
   },
 };

@@ -1,5 +1,9 @@
-import type { Check } from "../analysis/check.js";
+import type { Check, Step } from "../analysis/check.js";
 import { findFloatFaults, type FloatFault } from "../analysis/flow/floats/faults.js";
+import { instructionsOf } from "../analysis/flow/operands.js";
+import type { Location } from "../c/location.js";
+import type { IrFunction } from "../ir/ir.js";
+import { present } from "../analysis/scoring/factors.js";
 
 const BY_KIND: Readonly<Record<FloatFault["kind"], { readonly cwe: number; readonly advice: string }>> = {
   division: { cwe: 369, advice: "Handle a zero divisor before dividing." },
@@ -9,6 +13,15 @@ const BY_KIND: Readonly<Record<FloatFault["kind"], { readonly cwe: number; reado
   absorption: { cwe: 1339, advice: "Use a wider type, or add the small terms together first." },
   conversion: { cwe: 681, advice: "Compare the value with the limits of the integer type before converting it." },
 };
+
+/** The float analysis takes a variable to keep its value across a call, which a macro need not allow. */
+function mayBeAssigned(fn: IrFunction, causes: readonly Step[], at: Location): boolean {
+  const first = Math.min(at.line, ...causes.map((step) => step.at.line));
+  return instructionsOf(fn).some((step) => {
+    const isBetween = step.kind === "call" && step.at.line >= first && step.at.line <= at.line;
+    return isBetween && step.macroOperands?.some((place) => place?.kind === "local" && place.type.kind === "float");
+  });
+}
 
 export const floatError: Check = {
   rule: {
@@ -49,8 +62,11 @@ double magnitude(double level) {
     for (const { kind, certain, at, operation, problem, causes } of findFloatFaults(context.fn, context)) {
       const message = `\`${operation}\` ${problem}`;
       const trace = [...causes, { at, message }];
-      context.report({
-        severity: certain ? "error" : "warning",
+      context.suspect({
+        factors: present({
+          "possible-float-fault": !certain,
+          "macro-may-leave": mayBeAssigned(context.fn, causes, at),
+        }),
         at,
         message,
         subject: `${kind} ${operation}`,

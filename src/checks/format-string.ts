@@ -5,6 +5,7 @@ import { analyzeIntervals } from "../analysis/flow/intervals.js";
 import { TextOrigins, type TextOrigin } from "../analysis/flow/format/text-origin.js";
 import { describe } from "../ir/describe.js";
 import type { Call } from "../ir/ir.js";
+import { present } from "../analysis/scoring/factors.js";
 
 const UNCONTROLLED_FORMAT = 134;
 
@@ -23,8 +24,11 @@ function judgeOutsideFormat(context: FunctionContext, call: Call, convention: Co
   const span = isAlone && convention.index === call.args.length - 1 ? call.argumentSpans[convention.index] : undefined;
   const fix = span &&
     convention.style === "printf" && { description: 'Print it with `"%s"`', edits: [insertBefore(span, '"%s", ')] };
-  context.report({
-    severity: origin.kind === "input" && isAlone && convention.reader !== "project" ? "error" : "warning",
+  context.suspect({
+    factors:
+      origin.kind === "input" && isAlone
+        ? present({ "own-formatter": convention.reader === "project" })
+        : ["trusted-format"],
     at: call.at,
     message: `\`${name}\` comes from outside and is the format of \`${callee}\`, so a \`%\` in it reads or writes memory`,
     subject: `${callee} ${name}`,
@@ -63,8 +67,8 @@ function judgeCall(
   if (faults.length === 0 || !analyzeIntervals(fn).isReachable(block)) return;
   const callee = describe(call.callee);
   for (const { certain, message, subject, cwe, fix } of faults) {
-    context.report({
-      severity: certain && convention.reader !== "project" ? "error" : "warning",
+    context.suspect({
+      factors: certain ? present({ "own-formatter": convention.reader === "project" }) : ["harmless-format"],
       at: call.at,
       message: `In the call to \`${callee}\`, ${message}`,
       subject: `${callee} ${subject}`,

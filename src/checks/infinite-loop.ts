@@ -1,4 +1,4 @@
-import type { Check, Diagnosis, FunctionContext, Step } from "../analysis/check.js";
+import type { Check, Fault, FunctionContext, Step } from "../analysis/check.js";
 import { graphOf, type Loop } from "../analysis/flow/cfg.js";
 import { analyzeIntervals } from "../analysis/flow/intervals.js";
 import { findClosure, type ClosedLoop } from "../analysis/flow/loops/closed-loops.js";
@@ -6,10 +6,13 @@ import type { Input } from "../analysis/flow/loops/formula.js";
 import type { Decision } from "../analysis/flow/loops/stall-search.js";
 import { findStall, isChoice, type GradedStall } from "../analysis/flow/loops/stalls.js";
 import { findStuckIndex, type StuckIndex } from "../analysis/flow/loops/stuck-index.js";
-import { instructionsOf, localsIn, returnsTwice } from "../analysis/flow/operands.js";
+import { instructionsOf, localsIn, operandsOf, returnsTwice } from "../analysis/flow/operands.js";
 import type { Location } from "../c/location.js";
 import { describe } from "../ir/describe.js";
-import type { IrFunction } from "../ir/ir.js";
+import type { IrFunction, Place } from "../ir/ir.js";
+import { resolveCallee } from "../analysis/flow/callees.js";
+import { storageReadBy, storageWrittenBy } from "../analysis/flow/identity.js";
+import { present } from "../analysis/scoring/factors.js";
 
 function startOf(fn: IrFunction, loop: Loop): Location {
   const { instructions, terminator } = fn.blocks[loop.header]!;
@@ -20,12 +23,12 @@ function quoted(names: readonly string[]): string {
   return [...new Set(names)].map((name) => `\`${name}\``).join(" or ");
 }
 
-function diagnoseClosure(fn: IrFunction, loop: Loop, closure: ClosedLoop): Diagnosis {
+function diagnoseClosure(fn: IrFunction, loop: Loop, closure: ClosedLoop): Fault {
   if (closure.kind === "no exit") {
     const at = startOf(fn, loop);
     const message = "This loop has no exit, and nothing outside the function can see what it does";
     return {
-      severity: "warning",
+      factors: ["loop-may-end"],
       at,
       message,
       subject: "no exit",
@@ -51,7 +54,7 @@ function diagnoseClosure(fn: IrFunction, loop: Loop, closure: ClosedLoop): Diagn
       ? `\`${test}\` always comes out the same way`
       : `nothing in it changes ${quoted(locals.map((local) => local.name))}`;
   return {
-    severity: closure.certain ? "error" : "warning",
+    factors: present({ "loop-may-end": !closure.certain }),
     at,
     message: `Once this loop goes round it never ends: ${reason}`,
     subject: test,
@@ -81,7 +84,7 @@ function show(input: Input, value: bigint): string {
     : `'\\x${code.toString(16).padStart(2, "0")}'`;
 }
 
-function diagnoseStall(fn: IrFunction, loop: Loop, stall: GradedStall): Diagnosis {
+function diagnoseStall(fn: IrFunction, loop: Loop, stall: GradedStall): Fault {
   const at = startOf(fn, loop);
   const own = stall.decisions.filter(({ role }) => role !== "callee");
   const choices = own.filter(isChoice);
@@ -90,7 +93,7 @@ function diagnoseStall(fn: IrFunction, loop: Loop, stall: GradedStall): Diagnosi
   const when = Object.entries(values).map(([text, value]) => `\`${text}\` is ${value}`);
   const steps = own.map(describeDecision);
   return {
-    severity: stall.certain ? "error" : "warning",
+    factors: present({ "loop-may-end": !stall.certain }),
     at,
     message:
       when.length > 0
@@ -109,16 +112,32 @@ function diagnoseStall(fn: IrFunction, loop: Loop, stall: GradedStall): Diagnosi
   };
 }
 
-function diagnoseStuckIndex({ index, test }: StuckIndex): Diagnosis {
+function diagnoseStuckIndex({ index, test }: StuckIndex): Fault {
   const message = `\`${index.name}\` is this loop's index, but nothing in the loop advances it`;
   const trace = [
     { at: test.at, message: `\`${describe(test)}\` is tested with the same \`${index.name}\` in every round` },
   ];
-  return { severity: "warning", at: test.at, message, subject: describe(test), trace };
+  return { factors: ["loop-may-end"], at: test.at, message, subject: describe(test), trace };
+}
+
+/** An undeclared name in the loop is given a variable that the loop tests, as in `skip_blanks(cursor);`. */
+function mayAdvance(context: FunctionContext, loop: Loop): boolean {
+  const { fn } = context;
+  const blocks = [...loop.blocks].map((block) => fn.blocks[block]!);
+  const tested = blocks.flatMap(({ terminator }) => operandsOf(terminator).flatMap((test) => storageReadBy(fn, test)));
+  const isTested = (place: Place | undefined): boolean =>
+    place !== undefined && tested.includes(storageWrittenBy(fn, place) ?? "");
+  return blocks.some(({ instructions }) =>
+    instructions.some((step) => {
+      if (step.kind !== "call" || !step.macroOperands?.some(isTested)) return false;
+      const { model, body } = resolveCallee(step, fn, context);
+      return !model && !body;
+    }),
+  );
 }
 
 /** The plainest account of what is wrong with the loop. */
-function diagnose(context: FunctionContext, loop: Loop): Diagnosis | undefined {
+function diagnose(context: FunctionContext, loop: Loop): Fault | undefined {
   const { fn } = context;
   const closure = findClosure(fn, loop, context);
   if (closure) return diagnoseClosure(fn, loop, closure);
@@ -173,8 +192,12 @@ left alone. So is a \`switch\` or a chain of \`==\` tests that covers only the s
     if (loops.length === 0 || instructionsOf(fn).some(returnsTwice)) return;
     for (const loop of loops) {
       if (!loop.latches.some((latch) => analyzeIntervals(fn).isFeasible(latch, loop.header))) continue;
-      const diagnosis = diagnose(context, loop);
-      if (diagnosis) context.report(diagnosis);
+      const fault = diagnose(context, loop);
+      if (fault)
+        context.suspect({
+          ...fault,
+          factors: [...fault.factors, ...present({ "macro-may-write": mayAdvance(context, loop) })],
+        });
     }
   },
 };

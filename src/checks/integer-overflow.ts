@@ -6,7 +6,8 @@ import type { Evidence } from "../analysis/values/story.js";
 import { isConstant, plus, scale } from "../analysis/values/term.js";
 import type { Range, Term } from "../analysis/values/term.js";
 import { describe } from "../ir/describe.js";
-import { atMostWarning, byEvidence, byPath, onlyIfAlways } from "./grading.js";
+import { present } from "../analysis/scoring/factors.js";
+import { factorsOfValue, unlessOnEveryPath } from "./common-factors.js";
 
 interface Overflow {
   readonly excess: Term;
@@ -50,10 +51,9 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
   },
 
   onArithmetic({ at, exact, type, expr, operator, inLoop, left }, path) {
-    if (!exact || type.kind !== "integer" || at.macro !== undefined) return;
+    if (!exact || type.kind !== "integer") return;
     const overflow = overflowOf(path, exact, shapeOf(type).sort);
-    const grade = overflow?.isCertain ? byEvidence(overflow.cause) : undefined;
-    if (!overflow || !grade) return;
+    if (!overflow?.isCertain) return;
     // Unsigned arithmetic wraps by definition, and counting down past zero or hashing relies on it.
     const isStep =
       expr.kind === "binary" &&
@@ -61,8 +61,7 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
       operator !== "*" &&
       !inLoop &&
       isConstant(left);
-    if (!type.signed && !(isStep || (operator === "*" && isConstant(exact) && path.bounds(overflow.excess).max <= 2n)))
-      return;
+    const isJustOver = operator === "*" && isConstant(exact) && path.bounds(overflow.excess).max <= 2n;
     path.suspect({
       at,
       subject: `overflow ${describe(expr)}`,
@@ -70,21 +69,29 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
       cause: overflow.cause,
       outcome: "the result does not fit",
       show: [{ text: () => describe(expr), value: exact }],
-      grade: type.signed ? grade : atMostWarning(onlyIfAlways(grade)),
+      evidence: overflow.cause,
+      factors: [
+        ...factorsOfValue(overflow.cause),
+        ...present({
+          "defined-wrap": !type.signed,
+          "bit-pattern": !type.signed && !isStep && !isJustOver,
+          "in-macro": at.macro,
+        }),
+      ],
+      factorsGiven: type.signed ? undefined : unlessOnEveryPath,
     });
   },
 
   onConversion({ at, text, value, operand, to, bits }, path) {
-    if (to.kind !== "integer" || to.enumerators || at.macro !== undefined) return;
+    if (to.kind !== "integer" || to.enumerators) return;
     const { sort, width } = shapeOf(to, bits);
     const written = withoutCasts(operand);
     const isCounted = written.kind === "binary" && "+-*".includes(written.operator);
     // A literal or a mask that fits as a pattern of bits is meant as one.
     const half = 1n << BigInt(width.bits - 1);
     const overflow = overflowOf(path, value, isCounted ? sort : { min: -half, max: 2n * half - 1n });
-    const grade = overflow?.isCertain ? byEvidence(overflow.cause) : undefined;
     const isBitwise = written.kind === "unary" || (written.kind === "binary" && !isCounted);
-    if (!overflow || !grade || isBitwise) return;
+    if (!overflow?.isCertain) return;
     path.suspect({
       at,
       subject: `overflow ${describe(written)}`,
@@ -93,7 +100,13 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
       outcome: "the value is cut down to fit",
       show: [{ text: () => describe(written), value }],
       cwe: 197,
-      grade: atMostWarning(onlyIfAlways(grade)),
+      evidence: overflow.cause,
+      factors: [
+        "defined-wrap",
+        ...factorsOfValue(overflow.cause),
+        ...present({ "bit-pattern": isBitwise, "in-macro": at.macro }),
+      ],
+      factorsGiven: unlessOnEveryPath,
     });
   },
 
@@ -102,7 +115,7 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
     const { minBy, maxBy, ...range } = path.bounds(exact);
     const cause = range.min > max ? minBy : maxBy;
     const isWideInput = range.max > max && cause?.kind === "input" && exact.parts.some(({ factor }) => factor > 1n);
-    if (size.type.kind !== "integer" || !(isWideInput || (range.min > max && byEvidence(cause)))) return;
+    if (size.type.kind !== "integer" || !(isWideInput || range.min > max)) return;
     path.suspect({
       at,
       subject: `overflow ${describe(size)}`,
@@ -112,7 +125,8 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
       requires: [{ operator: ">", difference: plus(exact, -max) }],
       advice: "Bound the count before multiplying, or use `calloc`, which checks the product.",
       cwe: 680,
-      grade: atMostWarning(byPath),
+      evidence: cause,
+      factors: [isWideInput ? "possible-value" : "defined-wrap"],
     });
   },
 };

@@ -1,7 +1,7 @@
 import type { Check } from "../analysis/check.js";
 import type { Path, ReleaseEvent, Target } from "../analysis/events.js";
 import { isConstant } from "../analysis/values/term.js";
-import { byPath } from "./grading.js";
+import { factorsOfValue } from "./common-factors.js";
 
 function flawOf(
   { family, via }: ReleaseEvent,
@@ -73,7 +73,9 @@ void greet(const char *given) {
       sequel: via?.story,
       about: value,
       cwe: target.acquired ? 762 : undefined,
-      grade: byPath,
+      operand: text,
+      causeAt: target.acquired ? undefined : at,
+      factors: factorsOfValue(undefined, via),
     });
   },
 };

@@ -1,7 +1,8 @@
 import type { Check } from "../analysis/check.js";
 import { withoutCasts } from "../analysis/flow/operands.js";
 import { plus, scale } from "../analysis/values/term.js";
-import { atMostWarning, byEvidence, byPath } from "./grading.js";
+import { present } from "../analysis/scoring/factors.js";
+import { factorsOfValue } from "./common-factors.js";
 
 export const invalidShift: Check = {
   rule: {
@@ -28,8 +29,7 @@ Shifting a bit into the sign, as in \`1 << 31\`, is left alone: every compiler i
   },
 
   onArithmetic({ at, operator, right, rightText, type, expr }, path) {
-    // Portable macros shift by widths that only some platforms reach, behind tests on sizes.
-    if ((operator !== "<<" && operator !== ">>") || type.kind !== "integer" || at.macro !== undefined) return;
+    if ((operator !== "<<" && operator !== ">>") || type.kind !== "integer") return;
     const width = type.size * 8;
     // A project's own typedef often follows its configuration, and the code beside it follows suit.
     const alias = expr.kind === "binary" ? withoutCasts(expr.left).type.alias : undefined;
@@ -40,27 +40,28 @@ Shifting a bit into the sign, as in \`1 << 31\`, is left alone: every compiler i
       [scale(right, -1n), "a negative count"],
     ] as const) {
       const { min, max, minBy, maxBy } = path.bounds(excess);
-      const isLikely = maxBy?.kind === "input" || (maxBy?.kind === "test" && max === 1n);
-      const grade =
-        min > 0n
-          ? byEvidence(minBy)
-          : max <= 0n
-            ? undefined
-            : maxBy?.kind === "loop"
-              ? byPath
-              : isLikely
-                ? atMostWarning(byPath)
-                : undefined;
-      if (!grade) continue;
-      return path.suspect({
+      const isCertain = min > 0n;
+      const evidence = isCertain ? minBy : maxBy;
+      const isReached = maxBy?.kind === "loop" || maxBy?.kind === "input" || maxBy?.kind === "test";
+      if (max <= 0n || !(isCertain || isReached)) continue;
+      path.suspect({
         at,
         subject: `shift ${rightText()}`,
         message: `The shift by \`${rightText()}\` ${min > 0n ? "is" : "can be"} by ${flaw}`,
-        cause: min > 0n ? minBy : maxBy,
+        cause: evidence,
         outcome: "the shift is undefined",
         requires: [{ operator: ">", difference: excess }],
         show: [{ text: rightText, value: right }],
-        grade: mayBeWiderElsewhere ? atMostWarning(grade) : grade,
+        evidence,
+        factors: [
+          ...factorsOfValue(evidence),
+          ...present({
+            "possible-value": !isCertain && evidence?.kind !== "loop",
+            "loose-test": !isCertain && evidence?.kind === "test" && max > 1n,
+            "configured-width": mayBeWiderElsewhere,
+            "in-macro": at.macro,
+          }),
+        ],
       });
     }
   },

@@ -1,10 +1,9 @@
 /** What `memory-leak` and `resource-leak` share. */
-import type { LossEvent, Path } from "../analysis/events.js";
+import type { LossEvent, Path, PathHooks } from "../analysis/events.js";
 import type { ResourceFamily } from "../analysis/library/model.js";
 import { isTestCode } from "../analysis/test-code.js";
 import type { Fix } from "../finding/finding.js";
-import { atMostWarning, byPath } from "./grading.js";
-import type { Grade } from "./grading.js";
+import { present } from "../analysis/scoring/factors.js";
 
 const ENTRY_POINTS = new Set(["main", "wmain", "_tmain", "WinMain", "wWinMain"]);
 
@@ -22,13 +21,12 @@ function fixFor({ remedy, acquired }: LossEvent, { release: usual, kind }: Resou
   };
 }
 
-export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path): void {
+function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path, hasEscaped: boolean): void {
   const { acquired, owner, value } = event;
-  const { overwritten, callee } = acquired;
-  // The system takes back whatever is left when the program ends.
-  if (ENTRY_POINTS.has(path.fn.name) && !overwritten) return;
+  const { overwritten, callee, innerName } = acquired;
   const name = acquired.name?.();
-  const thing = `The ${family.noun} from \`${callee}\`${name ? `, held in \`${name}\`,` : ""}`;
+  const holder = name ? `, held in \`${name}\`,` : innerName ? `, which it stores in \`${innerName()}\`,` : "";
+  const thing = `The ${family.noun} from \`${callee}\`${holder}`;
   const [how, outcome] = overwritten
     ? [
         `is lost when \`${overwritten.place}\` is overwritten`,
@@ -39,9 +37,6 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
       : ["is not released on this path", "the function returns without releasing it"];
   // What this function never names is a container's own node, which its releaser may find in ways not followed.
   const isInternal = owner !== undefined && name === undefined && owner.callee !== family.release;
-  const usual = path.targetOf(value)?.lent || isInternal || isTestCode(path.fn) ? atMostWarning(byPath) : byPath;
-  // Code that does not notice that memory ran out has larger troubles than what it then loses.
-  const grade: Grade = (support) => (support.ignoresShortage ? undefined : usual(support));
   path.suspect({
     at: overwritten?.at ?? event.at,
     subject: `loss ${name ?? callee}`,
@@ -50,9 +45,30 @@ export function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path
     outcome,
     asides: owner?.story,
     about: value,
-    unlessHandedOn: name,
+    operand: acquired.name,
+    mendedBy: "handing on",
+    happenedAt: overwritten?.time,
     advice: acquired.isDirect ? `Call \`${family.release}\` on it on every path that does not hand it on.` : undefined,
     fix: overwritten || owner ? undefined : () => fixFor(event, family),
-    grade,
+    factors: present({
+      escaped: hasEscaped,
+      "program-exit": ENTRY_POINTS.has(path.fn.name) && !overwritten,
+      lent: path.targetOf(value)?.lent,
+      "inner-node": isInternal,
+      "leak-in-test": isTestCode(path.fn),
+    }),
+    // Code that does not notice that memory ran out has larger troubles than what it then loses.
+    factorsGiven: ({ ignoresShortage }) => present({ "unnoticed-shortage": ignoresShortage }),
   });
+}
+
+/** The hooks for the families of which `isOurs` holds. */
+export function lossHooks(isOurs: (family: ResourceFamily) => boolean): Pick<PathHooks, "onLoss" | "onEscape"> {
+  const hook =
+    (hasEscaped: boolean) =>
+    (event: LossEvent, path: Path): void => {
+      const family = path.family(event.acquired.family);
+      if (family && isOurs(family)) suspectLoss(event, family, path, hasEscaped);
+    };
+  return { onLoss: hook(false), onEscape: hook(true) };
 }

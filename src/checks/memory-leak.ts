@@ -1,5 +1,5 @@
 import type { Check } from "../analysis/check.js";
-import { suspectLoss } from "./losses.js";
+import { lossHooks } from "./losses.js";
 
 export const memoryLeak: Check = {
   rule: {
@@ -45,8 +45,5 @@ char *copy_of_option(const char *text) {
     },
   },
 
-  onLoss(event, path) {
-    const family = path.family(event.acquired.family);
-    if (family?.kind === "memory") suspectLoss(event, family, path);
-  },
+  ...lossHooks(({ kind }) => kind === "memory"),
 };

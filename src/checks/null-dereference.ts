@@ -1,21 +1,31 @@
 import type { Check } from "../analysis/check.js";
-import type { Support, Via } from "../analysis/events.js";
-import type { Evidence } from "../analysis/values/story.js";
+import type { Support, Text } from "../analysis/events.js";
 import { nullablePart } from "../analysis/values/term.js";
-import { atMostWarning, byEvidence, byPath, happens, onlyIfAlways, unlessTrusted } from "./grading.js";
+import { happens } from "./wording.js";
+import { areSame } from "../analysis/flow/identity.js";
+import { instructionsOf, localReadBy, someNode } from "../analysis/flow/operands.js";
+import type { Factor } from "../analysis/scoring/factors.js";
+import { spelledBy } from "../analysis/values/text.js";
+import type { Expr, IrFunction } from "../ir/ir.js";
+import { present } from "../analysis/scoring/factors.js";
 
-/** Whether the way from a test to the use rests on two names being one pointer, on its staying so, or on more choices. */
-function isIndirect(
-  cause: Evidence | undefined,
-  name: string,
-  via: Via | undefined,
-  { crossesCall, isStraight, always }: Support,
-): boolean {
-  if (!cause) return !via?.story;
-  const tested = cause.tested?.();
-  if (!tested) return false;
-  const isMember = /->|\./.test(name);
-  return !tested.includes(name) || (isMember && crossesCall) || !(isStraight || always);
+/** What the way from a test to the use rests on: two names being one pointer, its staying so, or more choices. */
+function factorsSinceTest(fn: IrFunction, tested: readonly Expr[], text: Text, support: Support): Factor[] {
+  const used = spelledBy(text);
+  const isMember = !used || someNode(used, ({ kind }) => kind === "field");
+  return present({
+    "other-name": used && !tested.some((side) => areSame(fn, side, used)),
+    "member-after-call": isMember && support.crossesCall,
+    "distant-test": !support.isStraight && !support.always,
+  });
+}
+
+/** A parameter or a member comes with a value, and a local gets one from its first assignment. */
+function isReassigned(fn: IrFunction, text: Text): boolean {
+  const used = spelledBy(text);
+  if (!used) return true;
+  const writes = instructionsOf(fn).filter((step) => step.kind === "assign" && areSame(fn, step.place, used));
+  return writes.length > (used.kind === "load" && localReadBy(used)?.role === "variable" ? 1 : 0);
 }
 
 export const nullDereference: Check = {
@@ -63,11 +73,9 @@ int id_of(const struct user *user) {
   onAccess({ pointer, at, text, via }, path) {
     if (!pointer) return;
     const { min, max, maxBy: cause } = path.bounds(nullablePart(pointer));
-    const grade = min === 0n && max === 0n ? byEvidence(cause) : undefined;
     // A failure that nothing has tested for belongs to `unchecked-null-return`.
-    if (!grade || cause?.failure) return;
-    // A literal zero that is followed on the spot is an absolute address, or a crash on purpose.
-    if (!cause && !via) return;
+    if (min !== 0n || max !== 0n || cause?.failure) return;
+    const tested = cause?.operands;
     const outcome = happens(text(), via, "is dereferenced");
     const why = cause?.chosen ? `\`${cause.callee}\` may have left it NULL` : "it is NULL";
     path.suspect({
@@ -77,10 +85,18 @@ int id_of(const struct user *user) {
       cause,
       outcome,
       sequel: via?.story,
-      unlessAssigned: text(),
-      grade: unlessTrusted(cause, (support) =>
-        (isIndirect(cause, text(), via, support) ? atMostWarning(grade) : grade)(support),
-      ),
+      operand: text,
+      mendedBy: "assigning",
+      evidence: cause,
+      factors: present({
+        "literal-null": !cause && !via,
+        "null-argument": !cause && via && !via.story,
+        "in-callee": via?.story,
+      }),
+      factorsGiven: (support) =>
+        tested
+          ? factorsSinceTest(path.fn, tested, text, support)
+          : present({ "placeholder-null": cause?.kind === "constant" && support.correlated }),
     });
   },
 
@@ -95,7 +111,11 @@ int id_of(const struct user *user) {
       outcome,
       sequel: () => [{ at: testedAt, message: `only here is \`${text()}\` tested for NULL` }],
       advice: "Move the test above the first use, or drop it if the pointer cannot be null.",
-      grade: atMostWarning(onlyIfAlways(byPath)),
+      factors: present({ "late-test": true, "in-callee": via }),
+      factorsGiven: ({ always }) =>
+        always
+          ? []
+          : present({ "test-for-other-paths": true, reassigned: isReassigned(path.fn, text), "only-some-paths": via }),
     });
   },
 };

@@ -1,7 +1,6 @@
 import type { Check } from "../analysis/check.js";
 import { unconverted } from "../analysis/values/arithmetic.js";
 import { add, baseOf, subtract } from "../analysis/values/term.js";
-import { byPath } from "./grading.js";
 
 export const overlappingCopy: Check = {
   rule: {
@@ -45,7 +44,6 @@ void drop_first(char queue[static 16]) {
       cause: { time: path.time, story: () => [] },
       outcome: "the source and the destination overlap",
       requires: [{ operator: ">", difference: subtract(bytes, gap) }],
-      grade: byPath,
     });
   },
 };

@@ -1,5 +1,5 @@
 import type { Check } from "../analysis/check.js";
-import { suspectLoss } from "./losses.js";
+import { lossHooks } from "./losses.js";
 
 export const resourceLeak: Check = {
   rule: {
@@ -38,8 +38,5 @@ int first_byte(const char *path) {
     },
   },
 
-  onLoss(event, path) {
-    const family = path.family(event.acquired.family);
-    if (family && family.kind !== "memory") suspectLoss(event, family, path);
-  },
+  ...lossHooks(({ kind }) => kind !== "memory"),
 };

@@ -1,5 +1,6 @@
 import type { Check } from "../analysis/check.js";
-import { atMostWarning, byPath, onlyIfAlways } from "./grading.js";
+import { present } from "../analysis/scoring/factors.js";
+import { unlessOnEveryPath } from "./common-factors.js";
 
 export const stackEscape: Check = {
   rule: {
@@ -33,7 +34,7 @@ const char *label(int number, char *text, size_t size) {
 
   onOutliving({ at, text, through, value }, path) {
     const target = path.targetOf(value);
-    if (!target || through === "member" || path.fn.name === "main") return;
+    if (!target) return;
     const where =
       through === "result" ? "is returned" : `is left in \`${through === "parameter" ? "*" : ""}${text()}\``;
     path.suspect({
@@ -42,12 +43,13 @@ const char *label(int number, char *text, size_t size) {
       message: `The address of the local \`${target.name}\` ${where}, and dangles once the function returns`,
       cause: target.origin,
       outcome: `its address ${where}`,
-      grade:
-        through === "global"
-          ? atMostWarning(onlyIfAlways(byPath))
-          : value.source?.chosen
-            ? atMostWarning(byPath)
-            : byPath,
+      factors: present({
+        "left-in-member": through === "member",
+        "left-in-global": through === "global",
+        "program-exit": path.fn.name === "main",
+        "callee-outcome": value.source?.chosen,
+      }),
+      factorsGiven: through === "global" ? unlessOnEveryPath : undefined,
     });
   },
 
@@ -61,7 +63,7 @@ const char *label(int number, char *text, size_t size) {
       cause: target.ended,
       outcome: `\`${text()}\` is followed`,
       sequel: via?.story,
-      grade: byPath,
+      recurs: true,
     });
   },
 };

@@ -1,6 +1,7 @@
 import type { Check } from "../analysis/check.js";
 import { isConstant, nullablePart } from "../analysis/values/term.js";
-import { atMostWarning, byPath, happens, unlessCorrelated, unlessTrusted } from "./grading.js";
+import { happens } from "./wording.js";
+import { present } from "../analysis/scoring/factors.js";
 
 export const uncheckedNullReturn: Check = {
   rule: {
@@ -39,7 +40,7 @@ int *boxed(int value) {
     if (!pointer) return;
     const value = nullablePart(pointer);
     const { min, minBy: cause } = path.bounds(value);
-    if (min !== 0n || !cause?.failure || (cause.failure === "absent" && isConstant(value))) return;
+    if (min !== 0n || !cause?.failure) return;
     const outcome = happens(text(), via, "is dereferenced");
     path.suspect({
       at,
@@ -49,7 +50,14 @@ int *boxed(int value) {
       outcome,
       sequel: via?.story,
       requires: [{ operator: "==", difference: value }],
-      grade: unlessTrusted(cause, atMostWarning(unlessCorrelated(byPath))),
+      operand: text,
+      evidence: cause,
+      factors: present({
+        "untested-allocation": cause.failure === "memory",
+        "untested-failure": cause.failure !== "memory",
+        "untested-search": cause.failure === "absent" && isConstant(value),
+        "in-callee": via?.story,
+      }),
     });
   },
 };

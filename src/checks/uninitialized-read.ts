@@ -1,15 +1,33 @@
 import type { Check } from "../analysis/check.js";
 import type { Path, UnsetReadEvent } from "../analysis/events.js";
-import { byPath, happens } from "./grading.js";
-import type { Grade } from "./grading.js";
+import { happens } from "./wording.js";
+import { someNode } from "../analysis/flow/operands.js";
+import { present } from "../analysis/scoring/factors.js";
+import { factorsOfValue } from "./common-factors.js";
 
 export function suspectUnset({ at, text, via, cause, address }: UnsetReadEvent, path: Path, verb: string): void {
   const outcome = happens(text(), via, verb);
   const message = via ? `${outcome}, which reads it before it has a value` : `${outcome} before it has a value`;
-  // Code that fills an array in a loop and then reads its first element knows that it is not empty.
-  const isElement = text().includes("[") || (address && path.targetOf(address)?.storage === "acquired");
-  const grade: Grade = (support) => (isElement && support.doubts.has("empty-loop") ? undefined : byPath(support));
-  path.suspect({ at, subject: text(), message, cause, outcome, sequel: via?.story, about: address, grade });
+  const isIndexed = text.operand && someNode(text.operand, ({ kind }) => kind === "element" || kind === "offset");
+  const isArray = text.operand && someNode(text.operand, ({ type }) => type.kind === "array");
+  const isElement = isIndexed || isArray || (address && path.targetOf(address)?.storage === "acquired");
+  path.suspect({
+    at,
+    subject: text(),
+    message,
+    cause,
+    outcome,
+    sequel: via?.story,
+    about: address,
+    operand: text,
+    factors: factorsOfValue(undefined, via),
+    factorsGiven: ({ doubts, choosesInLoop, inMacroOperand }) =>
+      present({
+        // Code that fills an array in a loop and then reads it knows how far the loop got.
+        "unset-element": isElement && (choosesInLoop || doubts.has("merged")),
+        "macro-may-write": inMacroOperand,
+      }),
+  });
 }
 
 export const uninitializedRead: Check = {

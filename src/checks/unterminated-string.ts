@@ -1,5 +1,5 @@
 import type { Check } from "../analysis/check.js";
-import { atMostWarning, byPath } from "./grading.js";
+import { present } from "../analysis/scoring/factors.js";
 
 export const unterminatedString: Check = {
   rule: {
@@ -42,10 +42,12 @@ void print_code(void) {
       message: isRead
         ? `\`${via?.callee}\` reads \`${text()}\` as a string, but it ${lacks}`
         : `\`${text()}\` is filled, and ${lacks}`,
-      cause: isRead ? cause : { time: path.time, story: () => [] },
+      cause: isRead ? cause : { time: cause.time, story: () => [] },
+      happenedAt: isRead ? undefined : cause.time,
       outcome: isRead ? "the read runs on past its end" : "the copy leaves no room for a NUL",
       sequel: via?.story,
-      grade: isRead && certain ? byPath : atMostWarning(byPath),
+      recurs: true,
+      factors: present({ "left-unterminated": !isRead, "may-be-terminated": isRead && !certain }),
     });
   },
 };

@@ -1,6 +1,7 @@
 import type { Check } from "../analysis/check.js";
 import type { Path, UseEvent } from "../analysis/events.js";
-import { atMostWarning, byPath, happens } from "./grading.js";
+import { happens } from "./wording.js";
+import { present } from "../analysis/scoring/factors.js";
 
 function check({ at, text, via, value, how }: UseEvent, path: Path): void {
   const released = path.targetOf(value)?.released;
@@ -15,7 +16,9 @@ function check({ at, text, via, value, how }: UseEvent, path: Path): void {
     outcome,
     sequel: via?.story,
     about: value,
-    grade: how === "operated" ? byPath : atMostWarning(byPath),
+    operand: text,
+    recurs: true,
+    factors: present({ "stale-copy": how !== "operated", "in-callee": via?.story }),
   });
 }
 

@@ -1,6 +1,6 @@
 import { accessSync, constants, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { blockingFindings } from "../finding/report.js";
 import type { RenderOptions } from "../report/index.js";
 import { importModule } from "../scan/import-module.js";
@@ -11,6 +11,7 @@ import { InputError, systemReason } from "../source/input-error.js";
 import {
   collect,
   commonOptions,
+  placeInFile,
   withAnalysisOptions,
   withCompilerOptions,
   withReportOptions,
@@ -113,6 +114,17 @@ function addInspectionCommands(program: Command): void {
         );
       }
       process.stdout.write((await import("../report/index.js")).renderExplanation(rule, wantsColour(process.stdout)));
+    });
+
+  withRuleOptions(withCompilerOptions(program.command("why")))
+    .description("show every candidate in the function at that line, silent ones too, with its factors")
+    .argument("<file:line>", "a line of the function; a column may follow", placeInFile)
+    .addOption(new Option("--format <format>", "the output's format").choices(["text", "json"]).default("text"))
+    .option("--no-cache", "accepted as for scan; it never uses the cache")
+    .action(async ({ file, line }: ReturnType<typeof placeInFile>, flags: Flags) => {
+      const why = await (await import("../scan/why.js")).explainLine(file, line, commonOptions(flags));
+      const { renderWhy } = await import("../report/why.js");
+      process.stdout.write(renderWhy(why, flags.format === "json" ? "json" : "text"));
     });
 
   withSettingsOption(withCompilerOptions(program.command("ir")))

@@ -29,6 +29,13 @@ function positiveInteger(text: string): number {
   return Number(text);
 }
 
+/** As a finding prints it: `FILE:LINE`, or `FILE:LINE:COLUMN`. */
+export function placeInFile(text: string): { readonly file: string; readonly line: number } {
+  const [, file, line] = /^(.+?):([1-9]\d*)(?::\d+)?:?$/s.exec(text) ?? [];
+  if (file === undefined) throw new InvalidArgumentError("It must be a file and a line, such as src/conf.c:41.");
+  return { file, line: Number(line) };
+}
+
 export function withRuleOptions(command: Command): Command {
   return withSettingsOption(command).option(
     "--plugin <file>",

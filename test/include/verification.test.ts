@@ -51,7 +51,7 @@ void large(void) { assert_true(!will_multiply_overflow(1e200, 1e200), "fits"); }
 void small(void) { assert_true(!will_lose_precision(1e20, 1), "counts"); } // expect: error assertion
 `;
     const onFunction = (context: FunctionContext) =>
-      failedFloatAssertions(context.fn, context).forEach((each) => context.report(each));
+      failedFloatAssertions(context.fn, context).forEach((each) => context.suspect(each));
     const diagnoses = await diagnosesOf(source, { checks: [{ rule: assertion.rule, onFunction }] });
     expect(diagnoses.map(({ at, severity, rule }) => `${at.line} ${severity} ${rule}`)).toEqual(expectationsIn(source));
     expect(diagnoses[0]!.values).toEqual({ x: "Infinity" });

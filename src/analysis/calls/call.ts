@@ -1,7 +1,7 @@
 import { extended } from "../../common/collections.js";
 import { describe } from "../../ir/describe.js";
 import type { FunctionAttributes } from "../../c/types.js";
-import type { Call } from "../../ir/ir.js";
+import type { Call, IrFunction } from "../../ir/ir.js";
 import { constantAssertionFails } from "../executor/assertions.js";
 import { evaluate } from "../executor/expressions.js";
 import { initialTarget } from "../executor/globals.js";
@@ -22,6 +22,9 @@ import { callModel } from "./model-call.js";
 import { evaluateArgument, siteOf } from "./site.js";
 import type { CallSite } from "./site.js";
 import { callUnknown, handOver } from "./unknown-call.js";
+import { noteOtherReadings } from "./possible-macro.js";
+import { textOf } from "../values/text.js";
+import type { Effort } from "../summaries/request.js";
 
 /** The ways in which a program leaves on purpose, as opposed to aborting. */
 const ORDERLY_ENDS = new Set([
@@ -53,7 +56,7 @@ function targetOf(state: State, { callee, at }: Call): Target | undefined {
   if (origin?.kind === "function") return { name: origin.name, unit: origin.unit, attributes: { standard: true } };
   access(state, {
     at,
-    text: () => describe(withoutCasts(callee)),
+    text: textOf(withoutCasts(callee)),
     pointer,
     address: pointer,
     size: undefined,
@@ -123,6 +126,24 @@ function noteReleaser({ run, registers }: State, { callee, args, at }: Call, out
   if (outcomes[0]?.memory.object(resource).released?.callee === callee.name) run.releasers.set(resource, callee.name);
 }
 
+function whyUnknown(
+  target: Target | undefined,
+  mayBeMacro: boolean,
+  effort: Effort | undefined,
+  body: IrFunction | undefined,
+): string {
+  if (!target) return "it is called through a pointer whose target is not known";
+  if (mayBeMacro) return "it has no declaration, and may be a macro";
+  if (body) return "it is too large or too deep to follow, or was read with other types";
+  return effort ? "no single body or model was found" : "it was not looked for, since nothing depends on it";
+}
+
+function noteVariadic({ run, registers }: State, { result }: Call): void {
+  const value = result && registers.get(result);
+  const atom = value && !isUnset(value) ? soleAtom(value) : undefined;
+  if (atom) run.variadics.add(atom);
+}
+
 export function executeCall(state: State, call: Call): State[] {
   const outcomes = outcomesOf(state, call);
   if (state.run.observer) noteReleaser(state, call, outcomes);
@@ -137,6 +158,9 @@ function outcomesOf(state: State, call: Call): State[] {
   if (endsHere && state.failure?.cause === "memory") run.diesOnShortage = true;
   if (target?.attributes.noreturn && !run.observer) return [];
   const { model, mayHaveBody } = target ? resolve(state, call, target) : {};
+  const mayBeMacro =
+    call.macroOperands !== undefined && !model && !(target && run.environment.findFunction(target.name, target.unit));
+  run.inMacroOperand = mayBeMacro;
   const args = call.args.map((expr, index) => {
     const parameter = model?.parameters?.[index];
     // A number where `scanf` needs its address is `format-string`'s to report, whether or not it has a value.
@@ -144,6 +168,7 @@ function outcomesOf(state: State, call: Call): State[] {
     if (isMisplaced) return evaluateArgument(state, { kind: "unknown", type: expr.type, at: expr.at }, false);
     return evaluateArgument(state, expr, parameter?.access !== undefined || parameter?.releases !== undefined);
   });
+  run.inMacroOperand = false;
   if (!state.alive) return [];
   const written = call.callee.kind === "function" ? call.callee.name : describe(withoutCasts(call.callee));
   const site: CallSite = { call, at: call.at, args, callee: written };
@@ -165,6 +190,8 @@ function outcomesOf(state: State, call: Call): State[] {
   const summary = body && effort && summaryFor(state, site, body, effort);
   const promised = summary ? undefined : modelFrom(attributes, site);
   if (summary) for (const argument of args.slice(named, described)) handOver(state, site, argument, undefined);
+  if (!summary) noteOtherReadings(state, site, mayBeMacro);
+  if (!summary && run.observer) run.unknownCallees.set(written, whyUnknown(target, mayBeMacro, effort, body));
   const outcomes = summary
     ? applySummary(state, site, summary)
     : promised
@@ -173,6 +200,7 @@ function outcomesOf(state: State, call: Call): State[] {
   const isQuiet = summary
     ? summary.run.isLeaf && summary.cases.every(({ memory }) => memory.objects.size === 0)
     : attributes.pure;
+  if (target?.name === "__builtin_va_arg") noteVariadic(state, call);
   if (!isQuiet) for (const outcome of outcomes) outcome.lastCallAt = run.time;
   for (const resource of held) {
     if (!body || !effort || !outcomes.some(({ memory }) => memory.object(resource).escaped)) continue;

@@ -1,5 +1,5 @@
 /** The library functions whose effect on contents and string lengths is computed rather than described. */
-import { extended } from "../../common/collections.js";
+import { extended, remember } from "../../common/collections.js";
 import { windowOf } from "../executor/expressions.js";
 import { withoutCasts } from "../flow/operands.js";
 import type { State } from "../executor/state.js";
@@ -12,7 +12,7 @@ import { stringAt } from "../memory/strings.js";
 import type { StringAt } from "../memory/strings.js";
 import { unconverted } from "../values/arithmetic.js";
 import { ADDRESS, shapeOf } from "../values/atoms.js";
-import { tell } from "../values/story.js";
+import { ASSUMED, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
 import {
   add,
@@ -30,6 +30,7 @@ import type { Term } from "../values/term.js";
 import { printedLength } from "./format-arguments.js";
 import { siteOf } from "./site.js";
 import type { Argument, CallSite } from "./site.js";
+import { stringAsItIs } from "./pure-call.js";
 
 /** Has all of the call's effects and gives its value, or does nothing and gives undefined. `usual` is the model's value. */
 type Handler = (state: State, site: CallSite, usual: () => Term) => Term | undefined;
@@ -271,10 +272,19 @@ const measure: Handler = (state, { args: [string] }) => {
   return isUndated ? withSource(length, { kind: "constant", time, story: () => [] }) : length;
 };
 
-const compareStrings: Handler = (state, { args }) => {
+/** A string that has proved equal to one literal differs from every other. */
+const compareStrings: Handler = (state, { args }, usual) => {
   const [first, second] = args.map((argument) => stringIn(state, argument).text);
-  if (first === undefined || second === undefined || args.length !== 2) return undefined;
-  return constant(first === second ? 0 : first < second ? -1 : 1);
+  const [literal, other] = first === undefined ? [second, args[0]] : [first, args[1]];
+  if (literal === undefined || !other || args.length !== 2) return undefined;
+  if (first !== undefined && second !== undefined) return constant(first === second ? 0 : first < second ? -1 : 1);
+  const { constraints, run } = state;
+  const result = usual();
+  const earlier = remember(run.comparisons, stringAsItIs(state, other.value), () => new Map<string, Term>());
+  const isAnother = [...earlier].some(([text, given]) => text !== literal && constraints.valueOf(given) === 0n);
+  if (isAnother) state.alive &&= constraints.assume({ operator: "!=", difference: result }, ASSUMED);
+  earlier.set(literal, result);
+  return result;
 };
 
 const print: Handler = (state, site, usual) => {

@@ -3,7 +3,7 @@ import { extended } from "../../common/collections.js";
 import { sizeOf } from "../../c/types.js";
 import type { Expr } from "../../ir/ir.js";
 import { evaluate, nominalSize, windowOf } from "../executor/expressions.js";
-import { withoutCasts } from "../flow/operands.js";
+import { someNode, withoutCasts } from "../flow/operands.js";
 import { isUnset } from "../executor/state.js";
 import type { State } from "../executor/state.js";
 import { access, isInvalid, load, readString, release } from "../executor/uses.js";
@@ -18,12 +18,13 @@ import type { Evidence } from "../values/story.js";
 import * as terms from "../values/term.js";
 import { baseOf, constant, keyOf, soleAtom, withSource } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
-import { passVariadics } from "./format-arguments.js";
+import { passVariadics, printedLength } from "./format-arguments.js";
 import { INTRINSICS } from "./intrinsics.js";
 import { acquire, failureEvidence } from "./resources.js";
 import { setResult, siteOf, useArgument } from "./site.js";
 import type { Argument, CallSite } from "./site.js";
 import { disturb, handOver } from "./unknown-call.js";
+import { answer, questionOfModel } from "./pure-call.js";
 
 const SIZE = { bits: 64, signed: false };
 const HIDDEN_OFFSET = -(2 ** 30);
@@ -40,6 +41,11 @@ function extentIn(state: State, { args }: CallSite, extent: Extent | undefined, 
   const count = args[extent.elements]?.value;
   const stride = pointer?.expr.type.kind === "pointer" ? sizeOf(pointer.expr.type.target) : undefined;
   return count && stride ? terms.scale(count, BigInt(stride)) : undefined;
+}
+
+function comesFromOffsetOf({ args }: CallSite, extent: Extent | undefined): boolean {
+  const size = typeof extent === "object" && "argument" in extent ? args[extent.argument]?.expr : undefined;
+  return size !== undefined && someNode(size, (node) => node.kind === "integer" && node.fromOffsetOf === true);
 }
 
 function checkArgument(state: State, site: CallSite, argument: Argument, parameter: ParameterModel): void {
@@ -65,6 +71,7 @@ function checkArgument(state: State, site: CallSite, argument: Argument, paramet
       write,
       region,
       isCapacity: parameter.mayStopEarly,
+      spansMembers: region && comesFromOffsetOf(site, parameter.extent),
     }),
   );
   if (
@@ -166,9 +173,15 @@ function failureRange({ returns }: FailureModel): { min: bigint; max: bigint } {
   return { min: -4095n, max: returns === "negative" ? -1n : 4095n };
 }
 
-function someResult({ run }: State, site: CallSite, model: LibraryModel, key = ""): Term {
+/** Equal for calls that give the same result. */
+function occasionOf(state: State, site: CallSite, { pure, result }: LibraryModel): string {
+  // What a conversion such as `atoi` gives is input, and gets its range anew at each call.
+  return pure && result?.kind !== "range" ? questionOfModel(state, site) : `${state.run.time}`;
+}
+
+function someResult(state: State, site: CallSite, model: LibraryModel, key = ""): Term {
   const sort = site.call.result ? shapeOf(site.call.result.type).sort : COUNT;
-  return run.atoms.opaque(`${run.time}${model.result?.kind ?? ""}${key}`, sort);
+  return state.run.atoms.opaque(`${occasionOf(state, site, model)}${model.result?.kind ?? ""}${key}`, sort);
 }
 
 function rangeResult(
@@ -181,7 +194,9 @@ function rangeResult(
   const { constraints, run } = state;
   const limit = typeof range.max === "object" ? site.args[range.max.argument]?.value : undefined;
   const max = typeof range.max === "number" ? BigInt(range.max) : UNBOUNDED;
-  const min = range.min === undefined ? -UNBOUNDED : BigInt(range.min);
+  const printed = model.format?.style === "printf" ? printedLength(state, site, model.format.index) : undefined;
+  const min =
+    range.min === undefined ? -UNBOUNDED : terms.greatest(BigInt(range.min), printed?.atLeast.constant ?? -UNBOUNDED);
   const failed = failure && failureRange(failure);
   if (min === max && !failed) return constant(min);
   const value = someResult(state, site, model);
@@ -229,19 +244,27 @@ function resultOf(state: State, site: CallSite, model: LibraryModel, failure: Fa
     case "within": {
       const start = site.args[result.index]?.value ?? someResult(state, site, model);
       state.alive &&= constraints.assume({ operator: "!=", difference: terms.nullablePart(start) }, ASSUMED);
-      return terms.add(start, run.atoms.opaque(`${run.time}within`, COUNT));
+      return terms.add(start, run.atoms.opaque(`${occasionOf(state, site, model)}within`, COUNT));
     }
     case "range":
       return rangeResult(state, site, model, result, failure);
     case "borrowed": {
-      const value = run.atoms.opaque(`${run.time}borrowed`, { ...ADDRESS, min: failure ? 0n : ADDRESS.min });
+      const value = run.atoms.opaque(`${occasionOf(state, site, model)}borrowed`, {
+        ...ADDRESS,
+        min: failure ? 0n : ADDRESS.min,
+      });
       const atom = soleAtom(value);
       const minBy = failure && failureEvidence(state, site, failure.cause, "NULL");
-      if (atom && minBy) constraints.adopt(atom, { min: 0n, max: atom.max, minBy, maxBy: ASSUMED });
+      if (atom && minBy && !constraints.on(atom))
+        constraints.adopt(atom, { min: 0n, max: atom.max, minBy, maxBy: ASSUMED });
       return value;
     }
     case undefined: {
       const value = someResult(state, site, model);
+      if (!model.failure && model.parameters?.some(({ releases }) => releases)) {
+        const story = tell(site.at, () => `\`${site.callee}\` is called`);
+        return withSource(value, { kind: "call", time: run.time, story, callee: site.callee });
+      }
       const failing = failure ? undefined : model.failure?.returns;
       if (failing === "nonzero") return terms.ZERO;
       if (failing === 0) constraints.assume({ operator: "!=", difference: value }, ASSUMED);
@@ -339,5 +362,8 @@ export function callModel(state: State, site: CallSite, model: LibraryModel): St
   }
   if (model.callsBack) memory.clobberGlobals();
   setResult(state, site, handled ?? resultOf(state, site, model, splits ? undefined : failure));
-  return outcomes;
+  if (!model.pure) state.run.isRepeatable = false;
+  if (!model.pure || !splits) return outcomes;
+  const question = questionOfModel(state, site);
+  return outcomes.filter((outcome) => answer(outcome, question, outcome === state ? "success" : "failure"));
 }

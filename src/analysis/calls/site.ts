@@ -1,9 +1,8 @@
 import { extended } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import { sizeOf } from "../../c/types.js";
-import { describe } from "../../ir/describe.js";
 import type { Call, Expr, Place } from "../../ir/ir.js";
-import type { Text, UseEvent } from "../events.js";
+import type { UseEvent } from "../events.js";
 import { forgetDecisionsOn } from "../executor/decisions.js";
 import { evaluate, isAggregate, locatePointer, nominalSize, windowOf } from "../executor/expressions.js";
 import type { Located } from "../executor/expressions.js";
@@ -16,6 +15,7 @@ import type { Window } from "../memory/memory.js";
 import { shapeOf } from "../values/atoms.js";
 import type { Story } from "../values/story.js";
 import type { Term } from "../values/term.js";
+import { textOf } from "../values/text.js";
 
 export interface Argument extends Omit<Located, "address"> {
   readonly value: Term;
@@ -41,7 +41,7 @@ function memberPlace(expr: Expr): Place | undefined {
 }
 
 export function evaluateArgument(state: State, expr: Expr, isFollowed: boolean): Argument {
-  const text: Text = () => describe(withoutCasts(expr));
+  const text = textOf(withoutCasts(expr));
   if (expr.type.kind !== "pointer") {
     const value = evaluate(state, expr);
     return { region: undefined, isGuessed: false, pointer: undefined, text, value, expr, member: undefined };

@@ -11,6 +11,8 @@ import { baseOf } from "../values/term.js";
 import type { Atom } from "../values/term.js";
 import { setResult, useArgument } from "./site.js";
 import type { Argument, CallSite } from "./site.js";
+import type { Terminator } from "../../ir/ir.js";
+import { questionOfCall } from "./pure-call.js";
 
 /** The callee promises not to write it, and probably does not keep it. */
 export function lend(state: State, base: Atom): void {
@@ -62,10 +64,14 @@ export function endsBranch({ run }: State, { call }: CallSite): boolean {
   if (call.result || block?.terminator.kind !== "jump") return false;
   if (block.instructions.findLast((instruction) => instruction.kind !== "end") !== call) return false;
   const resultKind = call.signature?.result.kind ?? "void";
+  // Nobody writes a way on after a call that never returns, though many write `break` out of habit.
+  const goesOn = ({ written }: Terminator & { kind: "jump" }): boolean => written === "goto" || written === "continue";
+  if (goesOn(block.terminator)) return false;
   let next: number = block.terminator.target;
   for (let hops = 0; hops < 3 && !run.plan.isJoin(next); hops++) {
     const following = run.fn.blocks[next];
     if (following?.terminator.kind !== "jump" || following.instructions.some(({ kind }) => kind !== "end")) break;
+    if (goesOn(following.terminator)) return false;
     next = following.terminator.target;
   }
   return resultKind === "void" && run.plan.isJoin(next);
@@ -78,6 +84,12 @@ export function mayEndProgram(state: State, site: CallSite): boolean {
   return (isLast && !site.call.result) || endsBranch(state, site);
 }
 
+/** A declared function that is given objects and nothing else, such as a message or a status. */
+function looksLikeCleanUp({ call, args }: CallSite): boolean {
+  const isObject = ({ expr: { type } }: Argument): boolean => type.kind === "pointer" && type.target.kind !== "integer";
+  return call.signature !== undefined && args.length > 0 && args.every(isObject);
+}
+
 /** Arguments from `described` on have been dealt with as a format's. */
 export function callUnknown(state: State, site: CallSite, isPure: boolean, described: number): State[] {
   const { signature } = site.call;
@@ -86,8 +98,11 @@ export function callUnknown(state: State, site: CallSite, isPure: boolean, descr
       .slice(0, described)
       .forEach((argument, index) => handOver(state, site, argument, signature?.parameters?.[index]));
     state.memory.clobberGlobals();
-    if (endsBranch(state, site)) state.doubt("may-not-return");
+    state.run.isRepeatable = false;
+    if (endsBranch(state, site)) state.doubt(looksLikeCleanUp(site) ? "may-not-return-cleanup" : "may-not-return");
   }
-  setResult(state, site);
+  const { result } = site.call;
+  const question = isPure && result && !isAggregate(result.type) ? questionOfCall(state, site) : undefined;
+  setResult(state, site, result && question ? state.run.atoms.opaque(question, shapeOf(result.type).sort) : undefined);
   return [state];
 }

@@ -2,9 +2,9 @@ import { describe } from "../../ir/describe.js";
 import type { Expr, Terminator } from "../../ir/ir.js";
 import { negate } from "../values/constraints.js";
 import type { Condition } from "../values/constraints.js";
-import { ASSUMED, tell } from "../values/story.js";
+import { ASSUMED, discounted, tell } from "../values/story.js";
 import type { Evidence, Story } from "../values/story.js";
-import { baseOf, isConstant, leavesOf, nullablePart, plus, soleAtom } from "../values/term.js";
+import { isConstant, leavesOf, nullablePart, plus, soleAtom } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { assertionFails, isAssertionFailure } from "./assertions.js";
 import { recordDecision } from "./decisions.js";
@@ -14,6 +14,8 @@ import { withoutCasts } from "../flow/operands.js";
 import { withEntry } from "./state.js";
 import type { State } from "./state.js";
 import { MOST_BELIEFS } from "./uses.js";
+import { areSame } from "../flow/identity.js";
+import { spelledBy } from "../values/text.js";
 
 export interface Edge {
   readonly state: State;
@@ -34,14 +36,6 @@ function comparesPointers({ condition }: Branch): boolean {
   return sidesOf(condition).every((side) => side.type.kind === "pointer" && withoutCasts(side).kind !== "integer");
 }
 
-/** A search's result points into its argument, and testing it says nothing about that argument. */
-function isInterior(operands: readonly Term[]): boolean {
-  return (
-    operands.some((operand) => operand.parts.length > 1 && baseOf(operand)?.isPointer) &&
-    operands.slice(1).every(isConstant)
-  );
-}
-
 function noteBelief(state: State, branch: Branch, { operator, difference }: Condition): void {
   const atom = soleAtom(difference);
   const { observer, fn } = state.run;
@@ -51,21 +45,30 @@ function noteBelief(state: State, branch: Branch, { operator, difference }: Cond
   state.beliefs = withEntry(state.beliefs, atom, { use: "test" }, MOST_BELIEFS);
   if (!belief || !isWrittenHere(branch)) return;
   const expr = withoutCasts(branch.condition);
-  const sides = expr.kind === "compare" ? [expr.left, expr.right] : [expr];
+  const used = spelledBy(belief.text);
   const stops = [branch.whenTrue, branch.whenFalse].some((next) => fn.blocks[next]?.terminator.kind === "unreachable");
-  if (stops || !sides.some((side) => describe(withoutCasts(side)) === belief.text())) return;
+  if (stops || !used || !sidesOf(expr).some((side) => areSame(fn, side, used))) return;
   const via = belief.callee === undefined ? undefined : { callee: belief.callee };
   observer.emit("onBelief", { at: belief.at, text: belief.text, use: belief.use, testedAt: branch.at, via }, state);
 }
 
-function noteOperands(state: State, operands: readonly Term[], tested: Term, forked: boolean): void {
+function noteOperands(
+  state: State,
+  operands: readonly Term[],
+  tested: Term,
+  forked: boolean,
+  isInMacro: boolean,
+): void {
   const { run } = state;
   for (const { source } of operands) {
-    if (source?.kind === "call" && run.observer) state.record({ kind: "examined", call: source.time, isGuess: forked });
+    if (run.observer && (source?.kind === "call" || source?.call))
+      state.record({ kind: "examined", call: source.time, isGuess: forked, isInMacro });
+    if (source?.discount === "macro-may-write" && !forked) state.doubt("macro-may-write");
   }
   if (!forked) return;
   const leaves = leavesOf(tested);
   if (leaves.every((atom) => atom.origin.kind === "named")) state.doubt("unknown-name");
+  if (leaves.some((atom) => run.variadics.has(atom))) state.doubt("variadic-choice");
   const blurs = leaves.map(({ origin }) => (origin.kind === "opaque" ? origin.blurredBy : undefined));
   if (blurs.includes("merge")) state.doubt("merged");
   if (blurs.includes("loop") && !run.plan.canLeaveLoop(run.block)) state.doubt("widened");
@@ -92,7 +95,8 @@ function commit(state: State, conditions: readonly Condition[], by: Evidence, op
   if (!conditions.every((condition) => constraints.assume(condition, by))) return false;
   for (const { value, signal, by: call } of fallible) {
     const { min, max } = constraints.bounds(value);
-    if (call.failure && (max === signal || (min === signal && max < 0n))) state.fail(call.failure, call.story);
+    if (call.failure && (max === signal || (min === signal && max < 0n)))
+      state.fail(call.failure, call.story, call.time);
   }
   return true;
 }
@@ -105,16 +109,17 @@ function evidenceOf(state: State, branch: Branch, { difference }: Condition, sto
   if (counts && loop.exitCount === 1) return { kind: "loop", time, story };
   // How many rounds a path runs is the executor's choice, not something that the author expects.
   if (isExit && !counts && !soleAtom(difference)?.isPointer) return ASSUMED;
-  if (!isWrittenHere(branch) || comparesPointers(branch)) return ASSUMED;
-  const tested = (): string[] => sidesOf(branch.condition).map((side) => describe(withoutCasts(side)));
-  return { kind: "test", time, story, tested };
+  if (comparesPointers(branch)) return ASSUMED;
+  if (!isWrittenHere(branch)) return discounted({ time, story }, "macro-test");
+  const operands = sidesOf(branch.condition);
+  return { kind: "test", time, story, operands, tested: () => operands.map((side) => describe(withoutCasts(side))) };
 }
 
 function storyOfTest({ at, condition }: Branch, taken: boolean): Story {
   return tell(at, () => {
     const isPointer = withoutCasts(condition).type.kind === "pointer";
     const answer = isPointer ? (taken ? "not NULL" : "NULL") : taken ? "true" : "false";
-    return `assuming that \`${describe(condition)}\` is ${answer}`;
+    return `assuming that \`${describe(condition)}\` is ${answer}${at.macro === undefined ? "" : `, in \`${at.macro}\``}`;
   });
 }
 
@@ -130,10 +135,10 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
   noteBelief(state, branch, condition);
   const answer = state.constraints.decide(condition);
   const forked = answer === undefined;
-  noteOperands(state, operands, condition.difference, forked);
+  noteOperands(state, operands, condition.difference, forked, !isWrittenHere(branch));
   const first = operands[0];
   const isPointer = sidesOf(branch.condition)[0]?.type.kind === "pointer";
-  if (!run.observer && isPointer && first && isConstant(first) && first.source === ASSUMED)
+  if (!run.observer && isPointer && first && isConstant(first) && first.source?.kind === "assumed")
     state.doubt("unfounded-null");
   const edges: Edge[] = [];
   for (const taken of forked ? [true, false] : [answer]) {
@@ -149,10 +154,12 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
     if (forked) {
       const story = storyOfTest(branch, taken);
       const asserted = isAssertionFailure(run, other);
-      const by = asserted || isInterior(operands) ? ASSUMED : evidenceOf(next, branch, holding, story);
+      const by = asserted ? ASSUMED : evidenceOf(next, branch, holding, story);
       if (!commit(next, [holding], by, operands)) continue;
       if (holding.operator === "==") giveUpIfNamed(next, holding.difference);
-      const told = asserted || branch.at.macro !== undefined ? undefined : story;
+      if (holding.operator === "==" && run.observer && comparesPointers(branch) && operands.some(isConstant))
+        next.doubt("unexpected-null");
+      const told = asserted ? undefined : story;
       next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });
     }
     const isChoice = forked || operands.some(({ source }) => source?.chosen);
@@ -163,6 +170,14 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
   return edges;
 }
 
+function listsEveryEnumerator(expr: Expr, cases: Switch["cases"]): boolean {
+  const { type } = withoutCasts(expr);
+  const values = type.kind === "integer" ? [...(type.enumerators?.values() ?? [])] : [];
+  const isListed = (value: bigint | undefined): boolean =>
+    cases.some(({ range }) => range && value !== undefined && range.low <= value && value <= range.high);
+  return values.length > 0 && values.every(isListed);
+}
+
 export function takeSwitch(state: State, { value: expr, cases, otherwise, hasDefault, at }: Switch): Edge[] {
   const { run } = state;
   const value = state.memory.arithmetic.simplify(evaluate(state, expr));
@@ -170,7 +185,7 @@ export function takeSwitch(state: State, { value: expr, cases, otherwise, hasDef
   const known = state.constraints.valueOf(value);
   const match = cases.find(({ range }) => known !== undefined && range && range.low <= known && known <= range.high);
   const isDecided = match !== undefined || (known !== undefined && cases.every(({ range }) => range));
-  noteOperands(state, [value], value, !isDecided);
+  noteOperands(state, [value], value, !isDecided, at.macro !== undefined);
   if (isDecided) return [{ state, target: match?.target ?? otherwise }];
 
   const edges: Edge[] = [];
@@ -192,6 +207,7 @@ export function takeSwitch(state: State, { value: expr, cases, otherwise, hasDef
     follow(state.fork(), target, conditions, story, { kind: "test", time: run.time, story });
   }
   if (!hasDefault) state.doubt("unmatched-switch");
+  if (!hasDefault && listsEveryEnumerator(expr, cases)) state.doubt("exhaustive-switch");
   follow(
     state,
     otherwise,

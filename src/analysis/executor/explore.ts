@@ -65,7 +65,7 @@ class Explorer {
     if (observer && plan.graph.loops.length > 0 && !this.run.intervals.isFeasible(from, target)) return;
     if (!crossEdge(state, from, target)) return;
     if (plan.isTangle(from, target) && ++state.tangles > MOST_TANGLES) {
-      this.run.isIncomplete = true;
+      this.run.exhaust("jumps");
       return;
     }
     const loop = plan.loopsOf(target).at(-1);
@@ -139,7 +139,7 @@ class Explorer {
     const { run } = this;
     for (let batch = this.waiting.pop(); batch; batch = this.waiting.pop()) {
       if (run.steps > run.limits.steps) {
-        run.isIncomplete = true;
+        run.exhaust("steps");
         return;
       }
       const { block, loop, states } = batch;

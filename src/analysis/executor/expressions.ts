@@ -1,15 +1,14 @@
 import { sizeOf } from "../../c/types.js";
 import type { CType } from "../../c/types.js";
-import { describe } from "../../ir/describe.js";
 import type { Expr, Local, Place } from "../../ir/ir.js";
 import type { Region, Text } from "../events.js";
 import type { Window } from "../memory/memory.js";
 import { isFresh } from "../memory/objects.js";
 import { unconverted } from "../values/arithmetic.js";
-import { NUMBER, shapeOf } from "../values/atoms.js";
+import { ADDRESS, NUMBER, shapeOf } from "../values/atoms.js";
 import type { Shape, Sort } from "../values/atoms.js";
 import type { Condition } from "../values/constraints.js";
-import { tell, weaker } from "../values/story.js";
+import { ASSUMED, tell, weaker } from "../values/story.js";
 import * as terms from "../values/term.js";
 import { baseOf, constant, isConstant, keyOf, plus, soleAtom, withSource, ZERO } from "../values/term.js";
 import type { Slot, Term, Width } from "../values/term.js";
@@ -20,6 +19,7 @@ import { isRegister } from "./plan.js";
 import { isUnset } from "./state.js";
 import type { State } from "./state.js";
 import { access, divide, load, settleUnset } from "./uses.js";
+import { textOf } from "../values/text.js";
 
 /** A place in memory, and how it was reached. */
 export interface Located {
@@ -84,7 +84,7 @@ export function regionOf(array: Place, start: Term): Region | undefined {
   const size = array.type.kind === "array" ? sizeOf(array.type) : undefined;
   if (!size || isStretchable(array) || array.kind === "deref") return undefined;
   const stride = array.type.kind === "array" ? sizeOf(array.type.element) : undefined;
-  return { text: () => describe(array), start, size, stride };
+  return { text: textOf(array), start, size, stride };
 }
 
 export function windowOf(region: Pick<Region, "start" | "size"> | undefined): Window | undefined {
@@ -133,18 +133,18 @@ export function locatePointer(state: State, expr: Expr, isFollowed = true): Loca
     return moved(located, address, regionOf(expr.place, address), provenInBounds, isGuessed);
   }
   const pointer = evaluate(state, expr, isFollowed);
-  return startingAt(pointer, pointer, () => describe(withoutCasts(expr)));
+  return startingAt(pointer, pointer, textOf(withoutCasts(expr)));
 }
 
 export function locate(state: State, place: Place): Located {
   const { atoms, fn } = state.run;
   switch (place.kind) {
     case "local":
-      return startingAt(atoms.local(place.local), undefined, () => describe(place));
+      return startingAt(atoms.local(place.local), undefined, textOf(place));
     case "global":
-      return startingAt(atoms.global(place.global, fn.unit), undefined, () => describe(place));
+      return startingAt(atoms.global(place.global, fn.unit), undefined, textOf(place));
     case "string":
-      return startingAt(stringAddress(state.run, place), undefined, () => describe(place));
+      return startingAt(stringAddress(state.run, place), undefined, textOf(place));
     case "deref":
       return locatePointer(state, place.pointer);
     case "field": {
@@ -202,7 +202,7 @@ function readRegister(state: State, local: Local, expr: Expr, asPointer: boolean
   if (local.role === "variable" && state.alive) {
     const story = tell(local.at, () => `the declaration of \`${local.name}\` is jumped over`);
     const cause = value ?? { time: 0, story };
-    run.observer?.emit("onUnsetRead", { at: expr.at, text: () => local.name, asPointer, cause }, state);
+    run.observer?.emit("onUnsetRead", { at: expr.at, text: textOf(expr), asPointer, cause }, state);
   }
   return settleRegister(state, local);
 }
@@ -229,13 +229,14 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
   if (isAggregate(place.type)) return address;
   const { slot, shape } = slotOf(place, address);
   if (place.type.isVolatile) {
+    state.run.isRepeatable = false;
     const stored = state.memory.read(slot, shape);
     if (!isUnset(stored)) state.memory.escape(stored);
     return atoms.opaque(`${time}@${keyOf(address)}`, shape.sort);
   }
   const base = place.type.kind === "unknown" || (isGuessed && isMemberOfUnknown(place)) ? baseOf(address) : undefined;
   // It may really be an array, which is not read at all, or share its bytes with another member.
-  if (!base) return load(state, { at: expr.at, text: () => describe(place) }, slot, shape, asPointer, windowOf(region));
+  if (!base) return load(state, { at: expr.at, text: textOf(place) }, slot, shape, asPointer, windowOf(region));
   settleUnset(state, base);
   // As a struct, it takes along whatever its members hold.
   if (place.kind === "local" && state.memory.object(base).cells.some(({ start }) => start > 0 && start !== slot.size))
@@ -267,7 +268,7 @@ function arithmetic(state: State, expr: Extract<Expr, { kind: "binary" }>): Term
   if (state.alive && !"&|^".includes(operator)) {
     const exact = memory.arithmetic.exact(operator, left, right);
     const inLoop = run.plan.loopsOf(run.block).length > 0;
-    const event = { at, operator, left, right, exact, type, expr, rightText: () => describe(expr.right), inLoop };
+    const event = { at, operator, left, right, exact, type, expr, rightText: textOf(expr.right), inLoop };
     if (type.kind === "integer") run.observer?.emit("onArithmetic", event, state);
     if (type.kind === "integer" && (operator === "/" || operator === "%")) divide(state, event);
   }
@@ -312,8 +313,23 @@ export function conditionOf(state: State, expr: Expr): Condition & { readonly op
   const isNullTest =
     isEquality && isConstant(right) && right.constant === 0n && !isConstant(left) && baseOf(left)?.isPointer;
   const isPointer = (isComparison ? expr.left : expr).type.kind === "pointer";
+  // An offset that a merge made up may stand for a path that left a null pointer as it was.
+  const isMerged = left.parts.some(
+    ({ atom: { origin, isPointer: isBase } }) => !isBase && origin.kind === "opaque" && origin.blurredBy,
+  );
+  if (isNullTest && isPointer && !soleAtom(left) && !isMerged) {
+    // The address of an element or a member is not null, so the object that it lies in is there.
+    state.constraints.assume({ operator: "!=", difference: terms.nullablePart(left) }, ASSUMED);
+  }
   const difference = isNullTest && isPointer ? terms.nullablePart(left) : math.simplify(terms.subtract(left, right));
   return { operator, difference: withSource(difference, weaker(left.source, right.source)), operands };
+}
+
+/** What a cast to a union gives, and what a parameter that is a transparent union gets. */
+function unionHolding({ run, memory }: State, value: Term, { operand, at }: Extract<Expr, { kind: "cast" }>): Term {
+  const storage = run.atoms.resource(`${run.time}:${at.column}:${keyOf(value)}`, ADDRESS);
+  memory.write(storage, nominalSize(operand.type), { kind: "value", value, shape: shapeOf(operand.type) });
+  return storage;
 }
 
 function cast(state: State, expr: Extract<Expr, { kind: "cast" }>, asPointer: boolean): Term {
@@ -321,6 +337,7 @@ function cast(state: State, expr: Extract<Expr, { kind: "cast" }>, asPointer: bo
   const { arithmetic: math } = state.memory;
   if (type.kind === "integer" && type.name === "_Bool") return math.truth(conditionOf(state, operand));
   const value = evaluate(state, operand, asPointer);
+  if (type.kind === "record" && operand.type.kind === "pointer") return unionHolding(state, value, expr);
   if (type.kind === "float" || operand.type.kind === "float")
     return floatCast(state.run.atoms, value, operand.type, type);
   const { width } = shapeOf(type);

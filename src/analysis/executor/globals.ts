@@ -1,11 +1,14 @@
 import { sizeOf } from "../../c/types.js";
 import type { CType } from "../../c/types.js";
 import type { Expr, GlobalDefinition, Place } from "../../ir/ir.js";
-import { ASSUMED, tell } from "../values/story.js";
+import { discounted, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
 import { baseOf, constant, plus, withSource } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 import type { Run } from "./run.js";
+import { between, cellAt, UNKNOWN } from "../memory/cells.js";
+import type { Cell, Contents } from "../memory/cells.js";
+import { shapeOf } from "../values/atoms.js";
 
 function isReadOnly(type: CType): boolean {
   return type.kind === "array" ? type.isConst === true || isReadOnly(type.element) : type.isConst === true;
@@ -64,7 +67,8 @@ export function fixedContent(run: Run, base: Atom, offset: number, size: number)
   if (!definition?.neverChanges || offset < 0 || offset + size > (sizeOf(definition.type) ?? 0)) return undefined;
   // A static that looks unwritten may be written under an `#if` that is off, so it only prunes paths.
   const story = tell(definition.at, () => `\`${global.name}\` gets its value here`);
-  const source: Evidence = readOnly ? { kind: "constant", time: run.time, story } : ASSUMED;
+  const by: Evidence = { kind: "constant", time: run.time, story };
+  const source = readOnly ? by : discounted(by, "initial-value");
   const [initializer, ...others] = initializersAt(definition, offset);
   if (!initializer) {
     const isInside = definition.initial.some((entry) => {
@@ -75,6 +79,27 @@ export function fixedContent(run: Run, base: Atom, offset: number, size: number)
   const isWhole = others.length === 0 && sizeOf(initializer.type) === size;
   const value = isWhole ? valueOf(run, initializer, definition.unit) : undefined;
   return value && withSource(value, source);
+}
+
+/** The cells of a global struct that has an initializer, and that its own file never writes. */
+export function templateContents(run: Run, base: Atom, size: number): Cell[] | undefined {
+  const { origin } = base;
+  // Constants and statics are read member by member, by `fixedContent`.
+  if (origin.kind !== "global" || origin.global.key !== origin.global.name || isReadOnly(origin.global.type))
+    return undefined;
+  const definition = definitionOf(run, base);
+  if (!definition || sizeOf(definition.type) !== size || definition.isWritten()) return undefined;
+  const { time } = run;
+  const story = tell(definition.at, () => `\`${origin.global.name}\` gets its value here`);
+  const by = discounted({ time, story }, "initial-value");
+  const members = definition.initial.map(({ offset, value: expr }) => {
+    const value = valueOf(run, expr, definition.unit);
+    const contents: Contents = value
+      ? { kind: "value", value: withSource(value, by), shape: shapeOf(expr.type) }
+      : UNKNOWN;
+    return cellAt(between(offset, offset + (sizeOf(expr.type) ?? size)), contents, time);
+  });
+  return [cellAt(between(0, size), { kind: "zero", by }, time), ...members];
 }
 
 /** The function that a global hook starts out pointing to. Whatever replaces it is taken to behave alike. */

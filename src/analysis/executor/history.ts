@@ -2,7 +2,11 @@ import type { Call } from "../../ir/ir.js";
 import type { Doubt } from "../events.js";
 import type { Condition } from "../values/constraints.js";
 import type { Story } from "../values/story.js";
-import type { Atom } from "../values/term.js";
+import type { Atom, Term } from "../values/term.js";
+
+/** The doubts that plugins are told of, and those that only the scorer weighs. */
+export type PathDoubt =
+  Doubt | "may-not-return-cleanup" | "macro-may-write" | "variadic-choice" | "exhaustive-switch" | "unexpected-null";
 
 export type Happening =
   /** The path took one of several feasible edges out of `block`. */
@@ -15,7 +19,7 @@ export type Happening =
     }
   /** Worth a step in a trace, such as a `goto`. */
   | { readonly kind: "step"; readonly story: Story }
-  | { readonly kind: "doubt"; readonly doubt: Doubt }
+  | { readonly kind: "doubt"; readonly doubt: PathDoubt }
   /** A callee had several outcomes, which treat the objects in `differs` differently. */
   | {
       readonly kind: "choice";
@@ -23,13 +27,21 @@ export type Happening =
       readonly differs: readonly Atom[];
       readonly call: Call;
       readonly isLibrary: boolean;
+      /** This outcome's result where it is not fixed, and the fixed results of the others. */
+      readonly ambiguity?: { readonly result: Term; readonly rivals: readonly bigint[] } | undefined;
     }
   /** A branch looked at the result of the call made at that time. It guessed if the outcome left the answer open. */
-  | { readonly kind: "examined"; readonly call: number; readonly isGuess: boolean }
+  | { readonly kind: "examined"; readonly call: number; readonly isGuess: boolean; readonly isInMacro: boolean }
+  /** Code that might leave the function, depending on this value, was given it. */
+  | { readonly kind: "handed"; readonly value: Term; readonly isCondition: boolean }
+  /** Which of a callee's cases applies followed from the outcome of the call made at that time. */
+  | { readonly kind: "relies"; readonly call: number }
   /** The outcome of a project's function that the path takes is the one in which memory runs out. */
   | { readonly kind: "shortage" }
   /** Other paths joined here; what happened since `since` is true of only one of them. */
   | { readonly kind: "merge"; readonly since: History | undefined };
+
+export type Fork = Extract<Happening, { kind: "fork" }>;
 
 /** A path's past, newest first. Paths share what they have in common. */
 export interface History {

@@ -4,12 +4,12 @@ import { sizeOf } from "../../c/types.js";
 import { describe } from "../../ir/describe.js";
 import type { Call, Expr, Instruction, Local, Place } from "../../ir/ir.js";
 import { between, cellAt, EVERYWHERE } from "../memory/cells.js";
-import type { Contents, Unset } from "../memory/cells.js";
+import type { Cell, Contents, Unset } from "../memory/cells.js";
 import { isHeld, UNTOUCHED } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
-import { ASSUMED, tell } from "../values/story.js";
+import { discounted, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
-import { baseOf, constant, isConstant, withSource } from "../values/term.js";
+import { baseOf, constant, isConstant, soleAtom, withSource } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { forgetDecisionsOn } from "./decisions.js";
 import { evaluate, isAggregate, locate, nominalSize, settleRegister, slotOf, touch, windowOf } from "./expressions.js";
@@ -18,6 +18,8 @@ import { isRegister } from "./plan.js";
 import { isUnset } from "./state.js";
 import type { State } from "./state.js";
 import { settleUnset } from "./uses.js";
+import { textOf } from "../values/text.js";
+import { templateContents } from "./globals.js";
 
 function isTemporary(place: Place): boolean {
   return place.kind === "local" && place.local.role === "temporary";
@@ -25,8 +27,8 @@ function isTemporary(place: Place): boolean {
 
 /** `#define current_user(c) NULL` stands in for a function that a missing config.h has left out. */
 function isStub(expr: Expr): boolean {
-  const { macro } = withoutCasts(expr).at;
-  return macro !== undefined && /[a-z]/.test(macro) && macro.includes("_") && withoutCasts(expr).kind === "integer";
+  const inner = withoutCasts(expr);
+  return inner.kind === "integer" && inner.isStub === true;
 }
 
 function isArmOfMacro({ run: { plan, fn, block } }: State): boolean {
@@ -40,26 +42,36 @@ function withOrigin(state: State, value: Term, place: Place, expr: Expr, at: Loc
   const shown = (): string => (value.constant === 0n && expr.type.kind === "pointer" ? "NULL" : `${value.constant}`);
   const isCopy = value.source && withoutCasts(expr).kind === "load";
   if (isCopy) return value;
-  if (isStub(expr)) return withSource(value, ASSUMED);
-  // One arm of a macro's `?:` is there for other callers.
-  if (isTemporary(place) && expr.type.kind === "pointer" && isArmOfMacro(state)) return withSource(value, ASSUMED);
   const story = tell(at, () => `\`${describe(place)}\` ${isTemporary(place) ? "gives" : "is set to"} ${shown()}`);
-  return withSource(value, { kind: "constant", time: state.run.time, story });
+  const by: Evidence = { kind: "constant", time: state.run.time, story };
+  if (isStub(expr)) return withSource(value, discounted(by, "stub-value"));
+  // One arm of a macro's `?:` is there for other callers.
+  const isForOthers = isTemporary(place) && expr.type.kind === "pointer" && isArmOfMacro(state);
+  return withSource(value, isForOthers ? discounted(by, "macro-test") : by);
 }
 
 /** Keeps what a leak's message needs: the resource's first name, and where a reference to it was overwritten. */
 function noteOwnership(state: State, place: Place, old: Term | Unset | undefined, value: Term, at: Location): void {
-  if (!state.run.observer || isTemporary(place)) return;
-  const { memory } = state;
+  if (isTemporary(place)) return;
+  const { memory, run } = state;
   const before = old && !isUnset(old) ? baseOf(old) : undefined;
   const after = baseOf(value);
   const gained = after?.origin.kind === "resource" ? memory.object(after).acquired : undefined;
-  if (after && gained && !gained.name)
-    memory.update(after, { acquired: extended(gained, { name: () => describe(place) }) });
+  if (after && gained && (!gained.name || (!run.observer && place.kind === "field")))
+    memory.update(after, { acquired: extended(gained, { name: textOf(place) }) });
   const lost = before?.origin.kind === "resource" && before !== after ? memory.object(before) : undefined;
-  if (before && lost?.acquired && isHeld(lost)) {
-    memory.update(before, { acquired: extended(lost.acquired, { overwritten: { at, place: describe(place) } }) });
+  if (before && lost?.acquired && isHeld(lost) && run.observer) {
+    const isBranchRepeated = lost.acquired.name?.operand === place && !run.plan.runsEachRound(run.block);
+    const overwritten = { at, place: describe(place), time: run.time, isBranchRepeated };
+    memory.update(before, { acquired: extended(lost.acquired, { overwritten }) });
   }
+}
+
+/** What a struct is assigned. A global that is only ever copied, as a template is, still holds its initializer. */
+function contentsOf({ run, memory }: State, address: Term, size: number): Cell[] {
+  const global = soleAtom(address);
+  const template = global && !memory.objects.has(global) ? templateContents(run, global, size) : undefined;
+  return template ?? memory.extract(address, size);
 }
 
 export function store(state: State, place: Place, value: Term, at: Location): void {
@@ -75,10 +87,10 @@ export function store(state: State, place: Place, value: Term, at: Location): vo
   const holder = isGuessed && place.kind === "field" && place.field.guessed ? baseOf(address) : undefined;
   if (holder) settleUnset(state, holder);
   const window = windowOf(region);
-  if (isAggregate(place.type)) return memory.insert(address, memory.extract(value, nominalSize(place.type)), window);
+  if (isAggregate(place.type)) return memory.insert(address, contentsOf(state, value, nominalSize(place.type)), window);
   const { slot, shape } = slotOf(place, address);
-  if (state.run.observer && shape.sort.max > 0xffffn)
-    noteOwnership(state, place, memory.read(slot, shape, window), value, at);
+  if (shape.sort.max > 0xffffn)
+    noteOwnership(state, place, state.run.observer && memory.read(slot, shape, window), value, at);
   const fitted = slot.skip === undefined ? value : memory.arithmetic.convert(value, shape.width);
   memory.write(address, slot.size, { kind: "value", value: fitted, shape }, window, slot.skip);
   // What has an unknown type may be a struct, all of which has now been written.
@@ -123,7 +135,7 @@ function assign(state: State, { place, value: expr, at }: Extract<Instruction, {
   const narrows = expr.type.kind === "integer" && expr.type.name !== "_Bool" && operand.type.kind === "integer";
   if (narrows && (operand !== expr || bits !== undefined)) {
     const wide = evaluate(state, operand);
-    const event = { at, text: () => describe(place), value: wide, operand, to: expr.type, bits };
+    const event = { at, text: textOf(place), value: wide, operand, to: expr.type, bits };
     if (state.alive) state.run.observer?.emit("onConversion", event, state);
     value = state.memory.arithmetic.convert(wide, shapeOf(expr.type).width);
   } else value = evaluate(state, expr);

@@ -56,6 +56,9 @@ export function commonNeeds(first: State["needs"], second: State["needs"]): Stat
 
 /** Of two reasons for one value, a call's failure is worth keeping; otherwise only what both have. */
 function joinSources(first: Evidence | undefined, second: Evidence | undefined): Evidence | undefined {
+  // A null that the callee also gives past its guards is more than a guard's.
+  if (first?.kind === "call" && second?.kind === "call" && first.guard !== second.guard)
+    return first.guard === "null" || !second.guard ? second : first;
   if (!first?.failure) return second?.failure ? second : weaker(first, second);
   return second?.failure === "memory" && first.failure !== "memory" ? second : first;
 }
@@ -218,7 +221,8 @@ class Joiner {
         const { shape } = scalar;
         const value = this.scalar(readCell(first, base, cell, shape), readCell(second, otherBase, cell, shape));
         const contents: Contents = !value ? UNKNOWN : isUnset(value) ? value : { kind: "value", value, shape };
-        return cellAt(cell, contents, time);
+        // A merge is no write: widening forgets the cells that are newer than their loop.
+        return cellAt(cell, contents, contents.kind === "value" ? Math.max(one?.time ?? 0, other?.time ?? 0) : time);
       }
       const isUniform = one?.contents.kind === "zero" || one?.contents.kind === "unset";
       const isAligned = one && other && (isUniform || (samePosition(one, cell) && samePosition(other, cell)));

@@ -10,7 +10,7 @@ import type { Local } from "../../ir/ir.js";
 import { UNKNOWN } from "../memory/cells.js";
 import { isHeld } from "../memory/objects.js";
 import { COUNT, NUMBER, referencesIn, shapeOf } from "../values/atoms.js";
-import { ASSUMED, tell } from "../values/story.js";
+import { ASSUMED, discounted, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
 import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
@@ -25,6 +25,7 @@ import { settleUnset } from "./uses.js";
 const MOST_ROUNDS = 64;
 /** Each round that may leave the loop adds paths behind it. */
 const MOST_FORKING_ROUNDS = 2;
+const ROUND_COUNT = discounted(ASSUMED, "loop-count");
 const loopChanges = new WeakMap<Loop, Map<Local, Change>>();
 
 function progress(state: State, loop: Loop, change: Partial<LoopProgress>): void {
@@ -43,7 +44,7 @@ function forgetCounts(state: State, loop: Loop): void {
   for (const [local, { kind }] of changesOf(state, loop)) {
     const value = state.registers.get(local);
     const isCount = local.type.kind === "integer" || (kind !== "any" && kind !== "constant" && kind !== "regrown");
-    if (value && !isUnset(value) && isCount) state.registers.set(local, withSource(value, ASSUMED));
+    if (value && !isUnset(value) && isCount) state.registers.set(local, withSource(value, ROUND_COUNT));
   }
 }
 
@@ -66,7 +67,7 @@ function settleFilled(state: State, loop: Loop): void {
   const isIrregular = [...changesOf(state, loop)].some(([local, { kind }]) => {
     return local.role !== "temporary" && local.type.kind !== "float" && (kind === "rising" || kind === "moving");
   });
-  if (!isIrregular) return;
+  if (!isIrregular && !run.plan.fillsIrregularly(loop)) return;
   const mentioned = run.plan.localsIn(loop).flatMap((local) => {
     const value = isRegister(local) ? state.registers.get(local) : run.atoms.local(local);
     return value && !isUnset(value) ? referencesIn(value) : [];

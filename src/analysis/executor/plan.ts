@@ -3,10 +3,13 @@
  * contiguous, so that all paths through a loop finish before any goes on; the last position at which each local
  * matters; and how each loop changes its variables.
  */
-import type { Block, Call, Expr, IrFunction, Local } from "../../ir/ir.js";
+import type { Block, Call, Expr, Instruction, IrFunction, Local } from "../../ir/ir.js";
 import { graphOf } from "../flow/cfg.js";
 import type { Graph } from "../flow/cfg.js";
-import { localReadBy, operandsOf, walk, withoutCasts } from "../flow/operands.js";
+import { calleeName, instructionsOf, localReadBy, operandsOf, walk, withoutCasts } from "../flow/operands.js";
+import { groupBy } from "../../common/collections.js";
+import { someNode } from "../flow/operands.js";
+import type { Operand } from "../flow/operands.js";
 
 export interface Loop {
   readonly header: number;
@@ -41,6 +44,7 @@ export class Plan {
   /** About how many steps one path costs, given that each loop's body runs three times. */
   readonly weight: number;
   private outflowing: Set<Local> | undefined;
+  private callsByName: Map<string | undefined, Instruction[]> | undefined;
   private readonly lastUse: number[] = [];
   private readonly reachers = new Map<number, Set<number>>();
 
@@ -90,6 +94,29 @@ export class Plan {
 
   localsIn({ blocks }: Loop): Local[] {
     return [...new Set(this.fn.blocks.filter((_, id) => blocks.has(id)).flatMap(localsMentionedIn))];
+  }
+
+  /** Whether every round of the innermost loop around the block goes through it. */
+  runsEachRound(block: number): boolean {
+    return (
+      this.loopsOf(block)
+        .at(-1)
+        ?.latches.every((latch) => this.graph.dominates(block, latch)) ?? true
+    );
+  }
+
+  /** Whether it writes an element in only some of its rounds, or at an index that it keeps in memory. */
+  fillsIrregularly({ blocks }: Loop): boolean {
+    const isKeptInMemory = (node: Operand): boolean =>
+      node.kind === "load" && !(node.place.kind === "local" && isRegister(node.place.local));
+    return [...blocks].some((id) =>
+      this.fn.blocks[id]?.instructions.some((step) => {
+        const isIrregular = (node: Operand): boolean =>
+          (node.kind === "element" || node.kind === "offset") &&
+          (!this.runsEachRound(id) || someNode(node.index, isKeptInMemory));
+        return step.kind === "assign" && someNode(step.place, isIrregular);
+      }),
+    );
   }
 
   canLeaveLoop(block: number): boolean {
@@ -151,6 +178,13 @@ export class Plan {
     return known.has(from);
   }
 
+  /** Whether a path can come to the call's callee twice. */
+  mayRepeatCall(block: number, index: number): boolean {
+    const call = this.fn.blocks[block]?.instructions[index];
+    this.callsByName ??= groupBy(instructionsOf(this.fn), calleeName);
+    return this.loopsOf(block).length > 0 || (call !== undefined && this.callsByName.get(calleeName(call))!.length > 1);
+  }
+
   /** These calls, and the others that share a variable with them: what one swallowed, the next never got to see. */
   callsLike(calls: ReadonlySet<Call>): Call[] {
     const variablesOf = ({ args }: Call): Local[] =>
@@ -168,8 +202,7 @@ export class Plan {
   changesIn(loop: Loop, strideOf: (pointer: Expr) => number): Map<Local, Change> {
     const changes = new Map<Local, Change>();
     for (const id of loop.blocks) {
-      const isEachRound =
-        this.loopsOf(id).at(-1) === loop && loop.latches.every((latch) => this.graph.dominates(id, latch));
+      const isEachRound = this.loopsOf(id).at(-1) === loop && this.runsEachRound(id);
       const copies = new Map<Local, Local>();
       const madeFrom = new Map<Local, Local>();
       for (const instruction of this.fn.blocks[id]?.instructions ?? []) {

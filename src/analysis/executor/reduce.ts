@@ -109,7 +109,9 @@ export function reduce(states: State[], block: number): State[] {
   let kept = mergeAlike(states, "exact");
   if (run.observer) {
     if (kept.length > paths) kept = mergeAlike(kept, "signs");
-    return kept.length > paths ? sample(kept, paths) : kept;
+    if (kept.length <= paths) return kept;
+    run.exhaust("paths");
+    return sample(kept, paths);
   }
   for (const detail of ["signs", "ownership", "none"] as const)
     if (kept.length > paths) kept = mergeAlike(kept, detail);

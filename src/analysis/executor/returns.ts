@@ -4,14 +4,15 @@ import type { Terminator } from "../../ir/ir.js";
 import type { LossEvent, OutlivingEvent } from "../events.js";
 import { isFresh, isHeld, rootOf } from "../memory/objects.js";
 import { ADDRESS, referencesIn } from "../values/atoms.js";
-import { tell } from "../values/story.js";
-import { baseOf, constant, isConstant, soleAtom, termOf, withSource } from "../values/term.js";
+import { baseOf, soleAtom, termOf } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 import { evaluate, isAggregate, nominalSize } from "./expressions.js";
-import { since } from "./history.js";
 import { isUnset } from "./state.js";
 import type { State } from "./state.js";
 import { isInvalid, use } from "./uses.js";
+import { isComputedFrom } from "../flow/identity.js";
+import { textOf } from "../values/text.js";
+import { asCallerSeesIt } from "./returned-value.js";
 
 type Return = Extract<Terminator, { kind: "return" }>;
 
@@ -20,32 +21,6 @@ function returnedStorage({ run, memory }: State, address: Term, size: number): T
   const storage = run.atoms.resource("result", ADDRESS);
   memory.insert(storage, memory.extract(address, size));
   return storage;
-}
-
-/** A caller sees a constant as such, and learns whether it stands for a failure. */
-function asCallerSeesIt(state: State, value: Term, { at, value: expr }: Return): Term {
-  const known = state.constraints.valueOf(value);
-  if (known === undefined) return value;
-  const { failure, history, run } = state;
-  const isDoubtful =
-    (history?.doubts ?? 0) > 0 &&
-    since(history, 0).some(({ happening }) => {
-      return (
-        happening.kind === "doubt" && (happening.doubt === "may-not-return" || happening.doubt === "unfounded-null")
-      );
-    });
-  const earlier = isConstant(value) ? value.source : undefined;
-  const cause = failure?.cause ?? earlier?.failure;
-  const shown = known === 0n && expr?.type.kind === "pointer" ? "NULL" : `${known}`;
-  const returned = tell(at, () => `\`${run.fn.name}\` returns ${shown}`);
-  const story = () => [...(failure?.story() ?? []), ...returned()];
-  const isBaseless = isDoubtful || earlier?.kind === "assumed" || (!isConstant(value) && !cause);
-  return withSource(constant(known), {
-    kind: isBaseless ? "assumed" : "call",
-    time: run.time,
-    story,
-    failure: isBaseless ? undefined : cause,
-  });
 }
 
 function outerObjects({ memory }: State): Atom[] {
@@ -67,8 +42,7 @@ function lossOf(state: State, base: Atom, exit: Return): LossEvent | undefined {
   const name =
     acquired.name ?? (home?.kind === "local" && home.local.type.kind !== "record" ? () => home.local.name : undefined);
   const isExact = variable && !isUnset(variable[1]) && soleAtom(variable[1]) === base;
-  // The text is searched because a call in the returned expression has already become a temporary.
-  const isMentioned = variable && exit.value && describe(exit.value).split(/\W+/).includes(variable[0].name);
+  const isMentioned = variable && exit.value && isComputedFrom(state.run.fn, exit.value, variable[0]);
   const mayBeInvalid = state.constraints.bounds(termOf(base)).min <= 0n;
   const remedy =
     isExact && exit.statement && !isMentioned
@@ -90,15 +64,24 @@ function lossOf(state: State, base: Atom, exit: Return): LossEvent | undefined {
 
 function reportLosses(state: State, exit: Return): void {
   const { memory, run } = state;
-  const kept = memory.reachableFrom([...outerObjects(state), ...(state.result ? referencesIn(state.result) : [])]);
-  if (run.swallowed.size > 0) {
-    const named = [...memory.objects.keys()].filter((base) => !isFresh(base));
-    const owned = memory.reachableFrom([...named, ...(state.result ? referencesIn(state.result) : [])]);
-    for (const [base, { released }] of memory.objects) if (!released && !owned.has(base)) run.missed(base);
-  }
+  const returned = state.result ? referencesIn(state.result) : [];
+  // After `setjmp`, any call may have jumped to code that releases it.
+  const kept = memory.reachableFrom(
+    run.expectsJump ? [...memory.objects.keys()] : [...outerObjects(state), ...returned],
+  );
   const lost = [...memory.objects]
     .filter(([base, object]) => isHeld(object) && !kept.has(base) && !isInvalid(state, termOf(base)))
     .map(([base]) => base);
+  const wantsEscapes = run.observer?.wants(["escaped"]);
+  if (run.swallowed.size > 0 || wantsEscapes) {
+    const owned = memory.reachableFrom([...[...memory.objects.keys()].filter((base) => !isFresh(base)), ...returned]);
+    for (const [base, { released }] of memory.objects) {
+      if (released || owned.has(base)) continue;
+      run.missed(base);
+      const event = wantsEscapes && kept.has(base) && !isInvalid(state, termOf(base)) && lossOf(state, base, exit);
+      if (event) run.observer?.emit("onEscape", event, state);
+    }
+  }
   for (const base of lost) {
     // What only a leaked object leads to is part of that one mistake.
     const isOwned = lost.some((other) => {
@@ -174,11 +157,10 @@ export function leave(state: State, exit: Return): void {
   if (expr && value) {
     state.result = isAggregate(expr.type) ? returnedStorage(state, value, nominalSize(expr.type)) : value;
     if (!run.observer) state.result = asCallerSeesIt(state, state.result, exit);
-    else if (expr.type.kind === "pointer")
-      use(state, { at: exit.at, text: () => describe(expr), value, how: "returned" });
+    else if (expr.type.kind === "pointer") use(state, { at: exit.at, text: textOf(expr), value, how: "returned" });
   }
   if (!run.observer) return;
   run.observer.emit("onReturn", { at: exit.at, value: state.result }, state);
-  if (!run.expectsJump) reportLosses(state, exit);
+  reportLosses(state, exit);
   reportRemains(state, exit);
 }

@@ -10,6 +10,7 @@ import type { Atom, Term } from "../values/term.js";
 import { fixedContent } from "./globals.js";
 import type { Plan } from "./plan.js";
 import type { State } from "./state.js";
+import type { Factor } from "../scoring/factors.js";
 
 /** Everything outside the function being explored. */
 export interface Environment {
@@ -26,6 +27,8 @@ export interface Observer {
   /** A path is about to run the instruction, or past the last one the terminator. */
   visit(block: number, index: number, time: number): void;
   emit<Name extends keyof PathEvents>(name: Name, event: PathEvents[Name], state: State): void;
+  /** Whether a candidate with these factors is still wanted. */
+  wants(factors: readonly Factor[]): boolean;
 }
 
 export interface Limits {
@@ -40,6 +43,9 @@ export interface Limits {
   readonly fuel: number;
   readonly contextLevels: number;
 }
+
+/** Steps in all, paths at one point, and jumps backwards outside natural loops. */
+export type Budget = "steps" | "paths" | "jumps";
 
 export interface Swallowing {
   readonly call: Call;
@@ -57,8 +63,16 @@ export class Run implements Surroundings {
   index = 0;
   /** Paths were merged or loops widened, so that known arguments would tell more. */
   isCoarse = false;
-  /** Some path was given up unexplored. */
-  isIncomplete = false;
+  /** The block at which each budget first gave up a path unexplored. */
+  readonly exhausted = new Map<Budget, number>();
+  /** Its result and effects follow from its arguments and the memory that it reads. */
+  isRepeatable = true;
+  /** The arguments of an undeclared name are being evaluated. */
+  inMacroOperand = false;
+  /** Why each callee of the judged function that was not followed, was not. */
+  readonly unknownCallees = new Map<string, string>();
+  /** Values that `va_arg` gave. */
+  readonly variadics = new Set<Atom>();
   /** A call was passed over for want of fuel. */
   isStarved = false;
   /** It has called nothing that could have a body, so neither fuel nor interest has mattered. */
@@ -84,6 +98,10 @@ export class Run implements Surroundings {
   readonly swallowed = new Map<Atom, Swallowing[]>();
   /** The function of one argument with which some path has released each resource. */
   readonly releasers = new Map<Atom, string>();
+  /** The outcomes of pure calls, which paths know by their index here. */
+  readonly outcomeNames: string[] = [];
+  /** For each string, the results of comparing it with literals. */
+  readonly comparisons = new Map<string, Map<string, Term>>();
   readonly violations: Violation[] = [];
   private solvedIntervals: Intervals | undefined;
 
@@ -95,6 +113,10 @@ export class Run implements Surroundings {
     readonly interest: Interest = { precious: [], result: false },
   ) {
     this.fn = plan.fn;
+  }
+
+  exhaust(budget: Budget): void {
+    if (!this.exhausted.has(budget)) this.exhausted.set(budget, this.block);
   }
 
   /** The resource would now be lost, had it not escaped. */

@@ -1,14 +1,14 @@
 import { copyOf } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import type { Expr, Local } from "../../ir/ir.js";
-import type { Cause, Doubt, Region, Text } from "../events.js";
+import type { Cause, Region, Text } from "../events.js";
 import type { Unset } from "../memory/cells.js";
 import type { Memory } from "../memory/memory.js";
 import type { Shape } from "../values/atoms.js";
 import type { Constraints } from "../values/constraints.js";
 import type { Failure, Story } from "../values/story.js";
 import type { Atom, Slot, Term } from "../values/term.js";
-import type { Happening, History } from "./history.js";
+import type { Happening, History, PathDoubt } from "./history.js";
 import type { Run } from "./run.js";
 
 /** Something that a summarized function does to its inputs, and that its callers must make safe. */
@@ -43,7 +43,8 @@ export interface Decision {
   /** The edge that it did not take. */
   readonly other: number;
   readonly truth: boolean;
-  readonly names: readonly string[];
+  /** The variables and members that it reads. */
+  readonly reads: readonly string[];
 }
 
 export interface LoopProgress {
@@ -78,7 +79,7 @@ export class State {
   alive = true;
   history: History | undefined;
   /** The failure of a call that this path has gone on to handle. */
-  failure: { readonly cause: Failure; readonly story: Story } | undefined;
+  failure: { readonly cause: Failure; readonly story: Story; readonly time: number } | undefined;
   result: Term | undefined;
   /** Jumps backwards taken outside natural loops. */
   tangles = 0;
@@ -124,13 +125,13 @@ export class State {
     this.history = { previous, length: (previous?.length ?? 0) + 1, doubts, time: this.run.time, happening };
   }
 
-  doubt(doubt: Doubt): void {
+  doubt(doubt: PathDoubt): void {
     this.record({ kind: "doubt", doubt });
   }
 
   /** An allocation failure outranks the others, since it lowers what is found after it to a warning. */
-  fail(cause: Failure, story: Story): void {
-    if (this.failure?.cause !== "memory") this.failure = { cause, story };
+  fail(cause: Failure, story: Story, time = this.run.time): void {
+    if (this.failure?.cause !== "memory") this.failure = { cause, story, time };
   }
 }
 

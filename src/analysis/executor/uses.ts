@@ -85,16 +85,22 @@ function needAccess(state: State, event: AccessEvent): void {
   } else need(state, key, () => farthest);
 }
 
-function relyOn(state: State, value: Term, belief: Belief): void {
+function relyOn(state: State, value: Term, belief: Belief, isGuarded = false): void {
   const { constraints, run } = state;
   const isNonzero = constraints.decide({ operator: "!=", difference: value });
   if (isNonzero === false) state.alive = false;
   const atom = soleAtom(value);
-  if (run.observer && atom && (isNonzero === undefined || value.source?.chosen) && !state.beliefs.has(atom)) {
+  if (
+    run.observer &&
+    atom &&
+    (isNonzero === undefined || (value.source?.chosen && !isGuarded)) &&
+    !state.beliefs.has(atom)
+  ) {
     state.beliefs = withEntry(state.beliefs, atom, belief, MOST_BELIEFS);
   }
   // In a summary this is a need, not a condition: a caller that breaks it must still get this case.
-  if (isNonzero === undefined && (run.observer || !isInput(value))) {
+  const isNeed = !run.observer && isInput(value) && (belief.use === "division" || isFromCaller(baseOf(value)));
+  if (isNonzero === undefined && !isNeed) {
     state.alive &&= constraints.assume({ operator: "!=", difference: value }, ASSUMED);
   }
 }
@@ -108,12 +114,17 @@ export function access(state: State, event: AccessEvent): void {
   // What follows a use after release would only repeat it.
   if (base && state.memory.object(base).released && observer) state.alive = false;
   if (!event.pointer) return;
-  relyOn(state, nullablePart(event.pointer), {
-    use: "dereference",
-    at: event.at,
-    text: event.text,
-    callee: event.via?.callee,
-  });
+  relyOn(
+    state,
+    nullablePart(event.pointer),
+    {
+      use: "dereference",
+      at: event.at,
+      text: event.text,
+      callee: event.via?.callee,
+    },
+    event.via?.isGuarded,
+  );
 }
 
 /** Reads a scalar. One that was never written is reported once, and has some value from then on. */

@@ -10,9 +10,13 @@ export function walk(node: Operand, visit: (node: Operand) => void): void {
   for (const child of childrenOf(node)) walk(child, visit);
 }
 
+export function someNode(node: Operand, test: (node: Operand) => boolean): boolean {
+  return test(node) || childrenOf(node).some((child) => someNode(child, test));
+}
+
 /** Whether the test holds for any node of the block's operands. */
 export function someNodeIn({ instructions, terminator }: Block, test: (node: Operand) => boolean): boolean {
-  const holds = (node: Operand): boolean => test(node) || childrenOf(node).some(holds);
+  const holds = (node: Operand): boolean => someNode(node, test);
   return instructions.some((each) => operandsOf(each).some(holds)) || operandsOf(terminator).some(holds);
 }
 

@@ -207,7 +207,7 @@ const control: Row[] = [
   ],
   ["setjmp _setjmp sigsetjmp", { ...takes(OUT, VALUE), intrinsic: "setjmp" }],
   ["atexit at_quick_exit putenv", takes(KEPT)],
-  ["getenv secure_getenv", looksUp(STRING)],
+  ["getenv secure_getenv", { ...looksUp(STRING), pure: true }],
   ["setenv", takes(STRING, STRING, VALUE)],
   ["unsetenv", takes(STRING)],
   ["system", takes(optional(STRING))],

@@ -139,7 +139,7 @@ const files: Row[] = [
     },
   ],
   ["mkdtemp", { ...takes(TEMPLATE), result: { kind: "argument", index: 0 }, failure: NULL_ON_ERROR }],
-  ["basename dirname", takes(optional(TEMPLATE))],
+  ["basename dirname", { ...takes(optional(TEMPLATE)), result: { kind: "within", index: 0 } }],
   ["fnmatch", pure(STRING, STRING, VALUE)],
   ["pathconf", takes(STRING, VALUE)],
   ["opendir", creates("directory", NULL_ON_ERROR, STRING)],

@@ -8,11 +8,14 @@ import type { Shape } from "../values/atoms.js";
 import type { Evidence, Story } from "../values/story.js";
 import { equal, plus, sameParts } from "../values/term.js";
 import type { Part, Term } from "../values/term.js";
+import type { Factor } from "../scoring/factors.js";
 
 export interface Unset {
   readonly kind: "unset";
   readonly time: number;
   readonly story: Story;
+  /** Why it may have been written after all. */
+  readonly discount?: Factor | undefined;
 }
 
 export type Contents =

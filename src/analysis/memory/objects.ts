@@ -6,6 +6,15 @@ import { holderOf, termOf } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 import { cellAt, EVERYWHERE } from "./cells.js";
 import type { Cell } from "./cells.js";
+import type { Text } from "../values/text.js";
+
+export interface Overwriting {
+  readonly at: Location;
+  readonly place: string;
+  readonly time: number;
+  /** The assignment that first stored it has run again, in a branch that not every round of its loop takes. */
+  readonly isBranchRepeated: boolean;
+}
 
 export interface Acquisition {
   readonly family: string;
@@ -16,16 +25,18 @@ export interface Acquisition {
   /** That call is to a library, rather than to a function that calls one. */
   readonly isDirect?: boolean;
   /** The first place that it was stored in. */
-  readonly name?: (() => string) | undefined;
+  readonly name?: Text | undefined;
+  /** What the callee that made it last stored it in. */
+  readonly innerName?: Text | undefined;
   /** The assignment that last overwrote a reference to it. */
-  readonly overwritten?: { readonly at: Location; readonly place: string } | undefined;
+  readonly overwritten?: Overwriting | undefined;
 }
 
 export interface Release {
   readonly family: string;
   readonly time: number;
   readonly story: Story;
-  readonly name: () => string;
+  readonly name: Text;
   readonly callee: string;
   /** The exact value that was released. */
   readonly value: Term;

@@ -149,6 +149,7 @@ export class Application {
       family: inner.family,
       time,
       callee,
+      innerName: inner.name?.operand?.kind === "field" ? inner.name : inner.innerName,
       story: tell(at, () => `\`${callee}\` is called`, inner.story),
     };
     const cells = [cellAt(EVERYWHERE, UNKNOWN, time)];
@@ -180,7 +181,7 @@ export class Application {
   private assumeFollowed(): void {
     const { constraints } = this.state;
     for (const need of this.from.needs.values()) {
-      if (need.kind !== "access" || !need.pointer || need.size || need.pointer.parts[0]?.atom.depth !== 0) continue;
+      if (need.kind !== "access" || !need.pointer || need.size) continue;
       const condition = { operator: "!=", difference: nullablePart(this.inputs.term(need.pointer)) } as const;
       if (constraints.decide(condition) === undefined && !constraints.bounds(condition.difference).minBy?.failure) {
         constraints.assume(condition, ASSUMED);

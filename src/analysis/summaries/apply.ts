@@ -22,6 +22,7 @@ import { InputImporter } from "./importer.js";
 import { checkNeed, checkPreconditions } from "./needs.js";
 import { fateOfArgument, resultClassOf } from "./summary.js";
 import type { Summary } from "./summary.js";
+import { answer, questionOfCall } from "../calls/pure-call.js";
 
 /** In instructions. */
 const LONGEST_WRAPPER = 24;
@@ -34,6 +35,10 @@ function inDoubt(own: Application, all: readonly Application[]): Atom[] {
     for (const atom of other.affected) if (!own.affected.has(atom) && atom !== returned) doubtful.add(atom);
     for (const atom of own.released)
       if (!other.released.has(atom) && !isInvalid(other.state, termOf(atom))) doubtful.add(atom);
+    // An outcome may also take a resource over by way of the object that holds it.
+    for (const [atom, object] of other.state.memory.objects)
+      if (object.acquired && !isHeld(object) && isHeld(own.state.memory.object(atom)) && atom !== returned)
+        doubtful.add(atom);
     const theirs = other.result && !isConstant(other.result) && baseOf(other.result);
     const isBorrowed =
       theirs &&
@@ -81,9 +86,27 @@ function handOverShared(state: State, site: CallSite, cases: readonly State[]): 
   });
 }
 
+function noteReliance(state: State, { args }: CallSite, summary: Summary, feasible: readonly State[]): void {
+  for (const { value } of feasible.length < summary.cases.length ? args : [])
+    if (value.source?.call && state.constraints.valueOf(value) === 0n)
+      state.record({ kind: "relies", call: value.source.time });
+}
+
+/** The case is for a null argument, of which the caller has no sign. */
+function isDefensive({ constraints }: State, { args }: CallSite, from: State): boolean {
+  return args.some(({ value, expr }, index) => {
+    const parameter = expr.type.kind === "pointer" ? from.run.atoms.findArgument(index) : undefined;
+    if (!parameter || from.constraints.on(parameter)?.max !== 0n) return false;
+    const { max, minBy } = constraints.bounds(value);
+    return max > 0n && !minBy?.failure;
+  });
+}
+
 export function applySummary(state: State, site: CallSite, summary: Summary): State[] {
   const { run } = state;
-  const inputs = new InputImporter(state.fork(), site);
+  const question = summary.isPure ? questionOfCall(state, site) : undefined;
+  if (!summary.run.isRepeatable) run.isRepeatable = false;
+  const inputs = new InputImporter(state.fork(), site, question ?? `${run.time}`);
   checkPreconditions(state, inputs, summary);
   for (const hook of summary.run.hooks) run.hooks.add(hook);
   const { result: kept } = site.call;
@@ -93,12 +116,15 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
   if (summary.run.mayExit && endsBranch(state, site)) state.doubt("may-not-return");
   const feasible = summary.cases.filter((from) => assumeCase(state.constraints.copy(), inputs, from));
   if (feasible.length === 0) return [];
-  for (const need of feasible
-    .map((from) => from.needs)
-    .reduce(commonNeeds)
-    .values())
-    if (state.alive) checkNeed(state, inputs, summary.run, need);
+  for (const [key, need] of feasible.map((from) => from.needs).reduce(commonNeeds)) {
+    const isGuarded = summary.cases.some(({ needs }) => !needs.has(key));
+    if (state.alive) checkNeed(state, inputs, summary.run, need, isGuarded);
+  }
+  // The callee takes an address that comes as a number for a number, and does not say where it puts it.
+  for (const { expr, value } of site.args)
+    if (expr.type.kind === "integer" && baseOf(value)?.isPointer && !summary.isPure) state.memory.escape(value);
   if (run.observer) handOverShared(state, site, feasible);
+  if (run.observer) noteReliance(state, site, summary, feasible);
   if (!state.alive) return [];
 
   const groups =
@@ -107,6 +133,8 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
       : [feasible];
   // An outcome that follows from another call's outcome is no more certain than that one.
   const isGuided = site.args.some(({ value }) => value.source?.chosen);
+  const defensive = groups.filter((group) => run.observer && group.every((from) => isDefensive(state, site, from)));
+  const doubted = new Set(groups.length > 1 ? defensive.map((group) => summary.merge(group)) : []);
   const applications = groups
     .map(
       (group, index) =>
@@ -117,7 +145,11 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
           groups.length > 1 || isGuided,
         ),
     )
-    .filter((application) => application.run());
+    .filter((application) => {
+      const isOpen = groups.length === 1 || question === undefined;
+      return (isOpen || answer(application.state, question, resultClassOf(application.from))) && application.run();
+    });
+  const rivals = applications.flatMap(({ result }) => (result && isConstant(result) ? [result.constant] : []));
   return applications.map((application) => {
     const { state: after, from } = application;
     let result = resultAmong(application, applications, site);
@@ -131,6 +163,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
         from.failure.cause,
         tell(site.at, () => `\`${site.callee}\` is called`, from.failure.story),
       );
+    if (doubted.has(from)) after.doubt("unexpected-null");
     if (applications.length > 1) {
       if (from.failure?.cause === "memory") after.record({ kind: "shortage" });
       after.record({
@@ -139,6 +172,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
         differs: inDoubt(application, applications),
         call: site.call,
         isLibrary: false,
+        ambiguity: result && !isConstant(result) ? { result, rivals } : undefined,
       });
       if (result && !isConstant(result))
         result = withSource(result, { kind: "call", time: run.time, story, callee: site.callee, chosen: true });

@@ -48,6 +48,11 @@ export class TrackedEnvironment implements Environment {
     return this.sources.program.findCallers(name, unit);
   }
 
+  findCallSites(name: string, unit: string): readonly IrFunction[] | undefined {
+    this.note("call sites", name, unit);
+    return this.sources.program.findCallSites(name, unit);
+  }
+
   findModel(name: string): ReturnType<Environment["findModel"]> {
     const own = this.sources.libraries.findLast(({ functions }) => Object.hasOwn(functions, name));
     const model = (own ?? builtInLibrary).functions[name];

@@ -4,7 +4,7 @@ import { isUnset } from "../executor/state.js";
 import type { State } from "../executor/state.js";
 import { stringAt } from "../memory/strings.js";
 import { NUMBER, referencesIn } from "../values/atoms.js";
-import { ASSUMED, tell } from "../values/story.js";
+import { ASSUMED, discounted, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
 import { add, baseOf, constant, holderOf, scale, slotAt, soleAtom, termOf, withSource } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
@@ -16,6 +16,8 @@ export class InputImporter {
   constructor(
     readonly before: State,
     readonly site: CallSite,
+    /** Equal for calls that give the same unknown values. */
+    private readonly occasion: string,
   ) {}
 
   term(term: Term, atomOf = (atom: Atom): Term => this.atom(atom)): Term {
@@ -38,8 +40,7 @@ export class InputImporter {
   }
 
   some(atom: Atom): Term {
-    const { run } = this.before;
-    return run.atoms.opaque(`${run.time}/${atom.id}`, atom);
+    return this.before.run.atoms.opaque(`${this.occasion}/${atom.id}`, atom);
   }
 
   /** Undefined for an atom that the callee made up itself. */
@@ -75,7 +76,9 @@ export class InputImporter {
           address &&
           baseOf(address) &&
           memory.read(slotAt(address, origin.slot), { width: origin.width, sort: { min, max, isPointer } });
-        return value && !isUnset(value) ? value : undefined;
+        // A member of unknown type may be an array, whose address is not null however it is filled.
+        const mayBeArray = isPointer && min < 0n;
+        return value && !isUnset(value) && !(mayBeArray && value.source?.kind === "filled") ? value : undefined;
       }
       default:
         return undefined;
@@ -98,13 +101,27 @@ export class CaseImporter {
 
   /** Evidence from inside the callee, told from the call. */
   evidence(inner: Evidence | undefined): Evidence {
-    if (inner?.kind === "assumed" || inner?.kind === "test" || inner?.kind === "loop") return ASSUMED;
+    if (inner?.kind === "assumed" && !inner.discount) return ASSUMED;
     const { at, callee, call } = this.inputs.site;
     const story = tell(at, () => `\`${callee}\` is called`, inner?.story);
+    const { time } = this.into.run;
+    const discount = inner?.kind === "test" || inner?.kind === "loop" ? "callee-test" : inner?.discount;
+    if (discount) return discounted({ time, story, callee, call }, discount);
     const kind = inner?.kind === "input" || inner?.kind === "filled" ? inner.kind : "call";
     const isExact = !this.from.run.isCoarse && inner?.isExact !== false && this.from.run.isLeaf;
     const chosen = this.isChosen || inner?.chosen === true;
-    return { kind, time: this.into.run.time, story, callee, call, chosen, isExact, failure: inner?.failure };
+    return {
+      kind,
+      time,
+      story,
+      callee,
+      call,
+      chosen,
+      isExact,
+      failure: inner?.failure,
+      guard: inner?.guard,
+      isHandedOn: inner?.isHandedOn,
+    };
   }
 
   term(term: Term): Term {
@@ -134,16 +151,19 @@ export class CaseImporter {
   private invent(atom: Atom): Term {
     const { atoms, time } = this.into.run;
     const { origin } = atom;
+    // Outcomes are told apart by their results, so only what is left in memory hides which of them it was.
+    const isStored = !atom.isPointer && this.from.result?.parts[0]?.atom !== atom;
     if (origin.kind === "resource") {
       const term = atoms.resource(`${time}/${this.resources.length}/${atom.min}`, atom);
       const ours = soleAtom(term);
       if (ours) this.resources.push({ theirs: atom, ours });
       return term;
     }
-    if (origin.kind === "opaque" && origin.aliases.length > 0) {
+    if (origin.kind === "opaque" && (origin.aliases.length > 0 || (origin.blurredBy === "merge" && isStored))) {
       return atoms.standIn(
         origin.aliases.flatMap((alias) => referencesIn(this.atom(alias))),
         atom,
+        isStored ? origin.blurredBy : undefined,
       );
     }
     const holder = origin.kind === "content" && atom.isPointer ? holderOf(atom) : undefined;

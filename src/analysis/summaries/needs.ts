@@ -27,10 +27,10 @@ function argumentBehind(site: CallSite, term: Term): { argument: Argument | unde
 /** Names a value of the callee's in the caller's words: `node->name` becomes `list->head->name`. */
 export function subjectOf(site: CallSite, { fn }: Run, term: Term, theirs: Text): Pick<Argument, "text"> {
   const { argument, isDirect } = argumentBehind(site, term);
-  if (!argument || isDirect) return argument ?? { text: theirs };
+  if (!argument || isDirect) return argument ?? { text: () => theirs() };
   const parameter = fn.parameters[site.args.indexOf(argument)]?.name ?? "";
   const isAddress = withoutCasts(argument.expr).kind === "address";
-  const text = (): string => {
+  const text: Text = () => {
     const inner = theirs();
     const own = argument.text();
     if (inner === `*${parameter}`) return isAddress ? own : `*${own}`;
@@ -40,10 +40,12 @@ export function subjectOf(site: CallSite, { fn }: Run, term: Term, theirs: Text)
       : /(?:->|\.)(\w+)$/.exec(inner)?.[1];
     return member === undefined ? inner : `${own}${isAddress ? "." : "->"}${member}`;
   };
+  text.operand = argument.expr;
+  text.isBehind = true;
   return { text };
 }
 
-export function checkNeed(state: State, inputs: InputImporter, callee: Run, need: Need): void {
+export function checkNeed(state: State, inputs: InputImporter, callee: Run, need: Need, isGuarded: boolean): void {
   const { site } = inputs;
   const theirs = need.kind === "access" ? need.address : need.kind === "read" ? need.slot.address : need.value;
   const { argument, isDirect } = argumentBehind(site, theirs);
@@ -58,7 +60,7 @@ export function checkNeed(state: State, inputs: InputImporter, callee: Run, need
     access(state, {
       at: place.at,
       text: place.text,
-      via: place.via,
+      via: { callee: site.callee, story: need.story, isInexact: callee.isCoarse, isGuarded },
       pointer,
       address: ours,
       size,

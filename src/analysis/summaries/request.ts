@@ -15,7 +15,9 @@ import { isHeld, rootOf } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
 import { baseOf, isConstant, soleAtom } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
-import { fateOfArgument, type Interest, type KnownArgument, type Summary } from "./summary.js";
+import { fateOfArgument, HELPER_SIZE, type Interest, type KnownArgument, type Summary } from "./summary.js";
+import { sizeOfFunction } from "../executor/plan.js";
+import { isTruthValue } from "../flow/identity.js";
 
 /** Enough for one callee of middling size, or a few wrappers round `free`. */
 const CASUAL_FUEL = 2;
@@ -28,6 +30,8 @@ const WRAPPER_SIZE = 5;
 export interface Effort {
   readonly interest: Interest;
   readonly fuel: number;
+  /** In instructions. A larger callee is not worth it. */
+  readonly largest?: number;
 }
 
 function isTracked({ run, memory }: State, base: Atom): boolean {
@@ -62,6 +66,16 @@ function knownArgument({ value }: Argument): KnownArgument | undefined {
   return origin?.kind === "function" || origin?.kind === "global" || origin?.kind === "string" ? origin : undefined;
 }
 
+/** It is given a condition, or a pointer that is or may be null; or it is a helper from this file whose answer is used. */
+function mayCheck({ run, constraints }: State, { call, args }: CallSite): boolean {
+  const isHelper = call.callee.kind === "function" && call.callee.attributes.definedHere === true;
+  if (isHelper && call.result?.type.kind === "integer") return true;
+  return args.slice(0, call.signature?.parameters?.length).some(({ expr, value }) => {
+    if (expr.type.kind !== "pointer") return isTruthValue(run.fn, expr);
+    return isConstant(value) ? value.source?.kind === "call" : constraints.bounds(value).minBy?.failure !== undefined;
+  });
+}
+
 /** What a call is worth, or undefined if its callee is not even worth reading. */
 export function effortFor(state: State, site: CallSite): Effort | undefined {
   const { run } = state;
@@ -73,15 +87,18 @@ export function effortFor(state: State, site: CallSite): Effort | undefined {
   if (!run.observer) {
     const mayRelease = !call.result && args.length <= 2 && args.some(({ value }) => isShallowInput(value));
     const isWrapper = run.plan.size <= WRAPPER_SIZE;
-    if (!isPrecious && !interest.result && !mayRelease && !isWrapper && !mayEndProgram(state, site)) return undefined;
+    const isWanted = isPrecious || interest.result || mayRelease || isWrapper || mayEndProgram(state, site);
+    if (!isWanted && !mayCheck(state, site)) return undefined;
     run.isStarved ||= fuel === 0;
-    return fuel > 0 ? { interest, fuel } : undefined;
+    return fuel > 0 ? { interest, fuel, largest: isWanted ? Infinity : HELPER_SIZE } : undefined;
   }
   if (run.deepCalls.has(call)) return { interest, fuel };
   if (interest.result) return { interest, fuel: Math.min(fuel, isPrecious ? SHALLOW_FUEL + 1 : RESULT_FUEL) };
   if (isPrecious) return { interest, fuel: Math.min(fuel, SHALLOW_FUEL) };
   const isMessage = call.signature?.variadic === true && !call.result;
-  return isMessage && !mayEndProgram(state, site) ? undefined : { interest, fuel: Math.min(fuel, CASUAL_FUEL) };
+  return isMessage && !mayEndProgram(state, site) && !mayCheck(state, site)
+    ? undefined
+    : { interest, fuel: Math.min(fuel, CASUAL_FUEL) };
 }
 
 /** Of a struct, or of the struct or wide integer that is pointed to. */
@@ -116,13 +133,13 @@ export function summaryFor(
   state: State,
   site: CallSite,
   fn: IrFunction,
-  { interest, fuel }: Effort,
+  { interest, fuel, largest = Infinity }: Effort,
 ): Summary | undefined {
   const { run } = state;
   const { environment, limits } = run;
   const { args } = site;
   // A recursive call counts as unknown within the summary, which the outer calls then use.
-  if ((fn === run.fn && !run.observer) || !fitsParameters(fn, args)) return undefined;
+  if ((fn === run.fn && !run.observer) || sizeOfFunction(fn) > largest || !fitsParameters(fn, args)) return undefined;
   const isAtStake = interest.precious.length > 0 || interest.result;
   const request = { fn, fuel, interest, contextLevels: limits.contextLevels, known: new Map<number, KnownArgument>() };
   const general = environment.summarize(request);

@@ -12,7 +12,7 @@ import { constant } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { TrackedEnvironment } from "./environment.js";
 import type { Sources, Trail } from "./environment.js";
-import { Summary } from "./summary.js";
+import { HELPER_SIZE, Summary } from "./summary.js";
 import type { KnownArgument, SummaryRequest } from "./summary.js";
 
 interface Entry {
@@ -106,7 +106,8 @@ export class SummaryStore {
     const paths = plan.weight <= 80 ? 5 : plan.weight <= 300 ? 3 : 2;
     const limits = {
       steps: 500 + 4 * plan.weight,
-      mergeAbove: 2,
+      // A merge would blur which inputs give which answer, and that is all that a small helper has to tell.
+      mergeAbove: plan.size <= HELPER_SIZE ? paths : 2,
       paths,
       unrolling: 40,
       depthFirst: false,
@@ -119,7 +120,7 @@ export class SummaryStore {
       new Map([...known].map(([index, argument]) => [index, termOfArgument(run.atoms, argument)])),
     );
     this.count++;
-    const summary = run.isIncomplete ? undefined : new Summary(run, exits);
+    const summary = run.exhausted.size > 0 ? undefined : new Summary(run, exits);
     return { summary, trail: environment.trail, needs: run.isStarved ? Infinity : needs };
   }
 

@@ -16,7 +16,7 @@ import { UNTOUCHED, type MemoryObject } from "../memory/objects.js";
 
 import type { Condition } from "../values/constraints.js";
 import type { Story } from "../values/story.js";
-import { ASSUMED } from "../values/story.js";
+import { ASSUMED, discounted } from "../values/story.js";
 import { baseOf, isConstant, soleAtom, withSource } from "../values/term.js";
 import type { Origin } from "../values/term.js";
 import { prepareForCallers } from "./export.js";
@@ -50,6 +50,8 @@ export interface Violation {
   readonly story: Story;
 }
 
+/** In instructions. A helper that tests or reads what it is given decides which of its caller's paths go on. */
+export const HELPER_SIZE = 24;
 const MOST_CASES = 6;
 /** In instructions. A longer function that allocates has other reasons to return null as well. */
 const LONGEST_ALLOCATOR = 40;
@@ -82,7 +84,8 @@ function discountPassedOnNulls(exits: readonly State[]): void {
   for (const exit of exits) {
     const { result, constraints } = exit;
     if (!result || !isConstant(result) || result.source?.failure) continue;
-    if (unknowns.some((atom) => constraints.on(atom)?.max === 0n)) exit.result = withSource(result, ASSUMED);
+    if (unknowns.some((atom) => constraints.on(atom)?.max === 0n))
+      exit.result = withSource(result, discounted(result.source ?? ASSUMED, "passed-on-null"));
   }
 }
 
@@ -93,12 +96,14 @@ function discountAllocatorsNulls(exits: readonly State[]): void {
     const { result, run } = exit;
     const isNull = result && isConstant(result) && run.fn.type.result.kind === "pointer";
     if (isNull && (result.source?.failure ?? "memory") === "memory" && run.plan.size <= LONGEST_ALLOCATOR)
-      exit.result = withSource(result, ASSUMED);
+      exit.result = withSource(result, discounted(result.source ?? ASSUMED, "dying-allocator"));
   }
 }
 
 export class Summary {
   readonly cases: readonly State[];
+  /** It changes nothing that its caller can see, and gives the same result until something else does. */
+  readonly isPure: boolean;
   private readonly merged = new Map<string, State>();
 
   constructor(
@@ -115,6 +120,9 @@ export class Summary {
       cases = Array.from(groupBy(cases, keyOf).values(), joinAll);
     }
     this.cases = cases.length > 2 * MOST_CASES ? [joinAll(cases)] : cases;
+    this.isPure =
+      run.isRepeatable &&
+      this.cases.every(({ memory }) => memory.objects.size === 0 && memory.globalsClobberedAt === 0);
   }
 
   /** One case that stands for all of these. */

@@ -18,6 +18,7 @@ export const ADDRESS: Sort = { min: 1n << 16n, max: (1n << 31n) - 1n, isPointer:
 const TRUTH: Sort = { min: 0n, max: 1n, isPointer: false };
 /** Strings are taken to fit an `int`, so that `int n = strlen(s)` stays the same value. */
 const LENGTH: Sort = { min: 0n, max: 1n << 30n, isPointer: false };
+const SIZE: Sort = { ...LENGTH, min: 1n };
 const OPAQUE: Origin = { kind: "opaque", aliases: [], blurredBy: undefined };
 /** Long chains such as `p->next->next...` would make summaries grow without telling more. */
 const INPUT_DEPTH = 5;
@@ -114,7 +115,7 @@ export class Atoms {
   }
 
   named(name: string): Term {
-    return this.intern(`n${name}`, { kind: "named", name }, NUMBER, true);
+    return this.intern(`n${name}`, { kind: "named", name }, /^sizeof\b/.test(name) ? SIZE : NUMBER, true);
   }
 
   content(slot: Slot, version: number, width: Width, sort: Sort): Term {

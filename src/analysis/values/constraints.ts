@@ -120,8 +120,8 @@ function addScaled(sum: Bounds, other: Bounds, factor: bigint): Bounds {
 
 /** At a tie the first keeps its evidence, unless it has none. */
 function intersect(first: Bounds, second: Bounds): Bounds {
-  const low = second.min > first.min || (second.min === first.min && first.minBy === ASSUMED) ? second : first;
-  const high = second.max < first.max || (second.max === first.max && first.maxBy === ASSUMED) ? second : first;
+  const low = second.min > first.min || (second.min === first.min && first.minBy?.kind === "assumed") ? second : first;
+  const high = second.max < first.max || (second.max === first.max && first.maxBy?.kind === "assumed") ? second : first;
   return low === high ? low : { min: low.min, max: high.max, minBy: low.minBy, maxBy: high.maxBy };
 }
 
@@ -308,7 +308,7 @@ export class Constraints {
     for (; excluded.includes(min); min++) minBy = by.kind === "loop" ? by : ASSUMED;
     for (; excluded.includes(max); max--) maxBy = by.kind === "loop" ? by : ASSUMED;
     if (min > max) return false;
-    if (min === max) minBy = maxBy = by === ASSUMED && minBy?.failure ? minBy : by;
+    if (min === max) minBy = maxBy = by.kind === "assumed" && minBy?.failure ? minBy : by;
     if (excluded.length > 0) excluded = excluded.filter((value) => min < value && value < max);
     this.put({ shape, min, max, minBy, maxBy, excluded });
     const atom = shape.parts.length === 1 ? shape.parts[0]?.atom : undefined;

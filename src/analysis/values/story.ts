@@ -1,5 +1,6 @@
-import type { Call } from "../../ir/ir.js";
+import type { Call, Expr } from "../../ir/ir.js";
 import type { Location } from "../../c/location.js";
+import type { Factor } from "../scoring/factors.js";
 
 export interface Step {
   readonly at: Location;
@@ -28,6 +29,14 @@ export interface Evidence {
   readonly story: Story;
   /** Of a test: the text of what it compares. */
   readonly tested?: () => readonly string[];
+  /** Of a test: what it compares. */
+  readonly operands?: readonly Expr[];
+  /** Of `assumed`: there was a source, and this is why it does not count. */
+  readonly discount?: Factor;
+  /** Of a callee's result: it comes only of a test on what the callee was given, for null or of what it points to. */
+  readonly guard?: "null" | "state" | undefined;
+  /** Of a callee's result: it only follows from an outcome of a call in that callee. */
+  readonly isHandedOn?: boolean | undefined;
   readonly callee?: string;
   /** The call, when its callee is one of the project's own. */
   readonly call?: Call;
@@ -39,6 +48,11 @@ export interface Evidence {
 }
 
 export const ASSUMED: Evidence = { kind: "assumed", time: 0, story: () => [] };
+
+/** Keeps the story, so that a fault which rests on it is still a candidate and can be explained. */
+export function discounted({ time, story, callee, call }: Omit<Evidence, "kind">, discount: Factor): Evidence {
+  return { kind: "assumed", time, story, discount, callee, call };
+}
 
 /** What is computed from two values is only as well founded as the weaker of them. */
 export function weaker(first: Evidence | undefined, second: Evidence | undefined): Evidence | undefined {

@@ -6,18 +6,24 @@ import { withEntry } from "../executor/state.js";
 import type { State } from "../executor/state.js";
 import { targetOf } from "../executor/targets.js";
 import type { Constraints } from "../values/constraints.js";
-import type { Failure } from "../values/story.js";
 import { keyOf } from "../values/term.js";
+import type { Factor } from "../scoring/factors.js";
+import { score } from "../scoring/scorer.js";
+import { withOperand } from "./plugin-suspicion.js";
+import { remember } from "../../common/collections.js";
 
 /** One path's suspicion, with as much of the path as judging it takes. */
 export interface Witness {
   readonly suspicion: Suspicion;
   readonly history: History | undefined;
   readonly constraints: Constraints;
-  readonly failure: Failure | undefined;
+  readonly failure: State["failure"];
   readonly block: number;
   readonly causeBlock: number | undefined;
   readonly lastCallAt: number;
+  readonly inMacroOperand: boolean;
+  /** Some paths had been dropped by then. */
+  readonly isSampled: boolean;
   /** Shared by the witnesses of one subject at one instruction. */
   readonly tally: Tally;
 }
@@ -28,14 +34,25 @@ export interface Tally {
   lastVisit: number;
 }
 
-/** All suspicions of one rule about one subject. */
-export interface Case {
-  readonly rule: string;
+interface Gathered {
   readonly witnesses: Witness[];
   readonly tallies: Map<object, Tally>;
 }
 
+/** All suspicions of one rule about one subject. */
+export interface Case {
+  readonly check: Check;
+  readonly hopeful: Gathered;
+  /** Those that their stated factors already silence. They are kept apart, so that keeping them changes nothing else. */
+  readonly hopeless: Gathered;
+}
+
 const MOST_WITNESSES = 96;
+const LEAST_PER_INSTRUCTION = 4;
+
+function nothingGathered(): Gathered {
+  return { witnesses: [], tallies: new Map() };
+}
 
 /** Passes events to the checks and gathers what they suspect. A check that throws is set aside, and named. */
 export class Collector implements Observer {
@@ -46,7 +63,14 @@ export class Collector implements Observer {
   private site = { visits: 0 };
   private readonly listeners = new Map<keyof PathEvents, Check[]>();
 
-  constructor(private checks: readonly Check[]) {}
+  constructor(
+    private checks: readonly Check[],
+    private readonly keepsSilent = false,
+  ) {}
+
+  wants(factors: readonly Factor[]): boolean {
+    return this.keepsSilent || score(factors).severity !== undefined;
+  }
 
   visit(block: number, index: number, time: number): void {
     this.blocksByTime.set(time, block);
@@ -71,29 +95,35 @@ export class Collector implements Observer {
     if (!listening) this.listeners.set(name, (listening = this.checks.filter((check) => check[name])));
     for (const check of listening) {
       const hooks: PathHooks = check;
-      this.guard(check, () => hooks[name]?.(event, new CheckedPath(this, check.rule.id, state)));
+      this.guard(check, () => hooks[name]?.(event, new CheckedPath(this, check, state)));
     }
   }
 
-  add(rule: string, suspicion: Suspicion, { history, constraints, failure, run, lastCallAt }: State): void {
-    const key = `${rule} ${suspicion.subject}`;
-    let found = this.cases.get(key);
-    if (!found) this.cases.set(key, (found = { rule, witnesses: [], tallies: new Map() }));
+  add(check: Check, suspicion: Suspicion, { history, constraints, failure, run, lastCallAt }: State): void {
+    const key = `${check.rule.id} ${suspicion.subject}`;
+    const found = remember(this.cases, key, () => ({ check, hopeful: nothingGathered(), hopeless: nothingGathered() }));
     const { site } = this;
-    let tally = found.tallies.get(site);
-    if (!tally) found.tallies.set(site, (tally = { site, faults: 0, lastVisit: -1 }));
+    const { factors = [], evidence } = suspicion;
+    // A callee's doubtful value counts after all if the function tests for it, which only the whole path shows.
+    const discount = evidence?.kind === "assumed" && !evidence.call ? [evidence.discount ?? "no-evidence"] : [];
+    const isHopeless = score([...factors, ...discount]).severity === undefined;
+    if (isHopeless && !this.keepsSilent) return;
+    const { witnesses, tallies } = isHopeless ? found.hopeless : found.hopeful;
+    const tally = remember(tallies, site, () => ({ site, faults: 0, lastVisit: -1 }));
     if (tally.lastVisit === site.visits) return;
     tally.lastVisit = site.visits;
     tally.faults++;
-    if (found.witnesses.length >= MOST_WITNESSES && tally.faults > 4) return;
-    found.witnesses.push({
+    if (witnesses.length >= MOST_WITNESSES && tally.faults > LEAST_PER_INSTRUCTION) return;
+    witnesses.push({
       suspicion,
       history,
       constraints: constraints.copy(),
-      failure: failure?.cause,
+      failure,
       block: run.block,
       causeBlock: suspicion.cause && this.blocksByTime.get(suspicion.cause.time),
       lastCallAt,
+      inMacroOperand: run.inMacroOperand,
+      isSampled: run.exhausted.has("paths"),
       tally,
     });
   }
@@ -102,7 +132,7 @@ export class Collector implements Observer {
 class CheckedPath implements Path {
   constructor(
     private readonly collector: Collector,
-    private readonly rule: string,
+    private readonly check: Check,
     private readonly state: State,
   ) {}
 
@@ -135,16 +165,16 @@ class CheckedPath implements Path {
   }
 
   notes(): ReturnType<Path["notes"]> {
-    const prefix = `${this.rule} `;
+    const prefix = `${this.check.rule.id} `;
     const own = [...this.state.notes].filter(([key]) => key.startsWith(prefix));
     return new Map(own.map(([key, cause]) => [key.slice(prefix.length), cause]));
   }
 
   note(...[key, cause]: Parameters<Path["note"]>): void {
-    this.state.notes = withEntry(this.state.notes, `${this.rule} ${key}`, cause);
+    this.state.notes = withEntry(this.state.notes, `${this.check.rule.id} ${key}`, cause);
   }
 
   suspect(suspicion: Suspicion): void {
-    this.collector.add(this.rule, suspicion, this.state);
+    this.collector.add(this.check, withOperand(this.fn, suspicion), this.state);
   }
 }

@@ -4,11 +4,17 @@
  * knows. So a path is correlated when it makes a choice whose other side also leads to the fault's place, and then
  * one whose other side avoids that place or mends the fault. Reaching a cause that is itself conditional is a choice.
  */
-import { describe } from "../../ir/describe.js";
-import type { Expr } from "../../ir/ir.js";
-import type { History } from "../executor/history.js";
+import type { Instruction } from "../../ir/ir.js";
+import type { Suspicion } from "../events.js";
+import { since } from "../executor/history.js";
+import type { Fork, History } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
-import { withoutCasts } from "../flow/operands.js";
+import { areSame } from "../flow/identity.js";
+import type { Operand } from "../flow/operands.js";
+import { holderOf, leavesOf } from "../values/term.js";
+import type { Atom } from "../values/term.js";
+import { spelledBy } from "../values/text.js";
+import type { Text } from "../values/text.js";
 import type { Witness } from "./collector.js";
 
 /** Whether the block, or the rest of an `a || b` that it begins, can turn away from `site`. */
@@ -24,22 +30,22 @@ function canAvoid(plan: Plan, block: number, site: number, depth = 0): boolean {
   );
 }
 
-function blocksAssigning({ fn }: Plan, place: string | undefined): number[] {
-  if (place === undefined) return [];
-  return fn.blocks.flatMap(({ instructions }, block) =>
-    instructions.some((step) => step.kind === "assign" && describe(step.place) === place) ? [block] : [],
-  );
+/** The blocks that could have mended the fault in that way. */
+export function blocksThatMend({ fn }: Plan, text: Text | undefined, how: Suspicion["mendedBy"]): number[] {
+  const operand = spelledBy(text);
+  if (!operand || !how) return [];
+  const isIt = (other: Operand): boolean => areSame(fn, operand, other);
+  const mends = (step: Instruction): boolean => {
+    if (step.kind === "assign") return isIt(how === "assigning" ? step.place : step.value);
+    return how === "handing on" && step.kind === "call" && step.args.some(isIt);
+  };
+  return fn.blocks.flatMap(({ instructions }, block) => (instructions.some(mends) ? [block] : []));
 }
 
-function blocksHandingOn({ fn }: Plan, variable: string | undefined): number[] {
-  if (variable === undefined) return [];
-  const isIt = (value: Expr): boolean => describe(withoutCasts(value)) === variable;
-  return fn.blocks.flatMap(({ instructions }, block) =>
-    instructions.some((step) =>
-      step.kind === "call" ? step.args.some(isIt) : step.kind === "assign" && isIt(step.value),
-    )
-      ? [block]
-      : [],
+/** Whether the other side of the fork leads to the block, and the side that was taken does not. */
+export function passesOver(plan: Plan, { block, target }: Fork, over: number): boolean {
+  return (
+    !plan.reaches(target, over) && plan.successors(block).some((other) => other !== target && plan.reaches(other, over))
   );
 }
 
@@ -55,26 +61,41 @@ function isCauseConditional(
   );
 }
 
-/** `past` starts at the cause. */
-export function isCorrelated(plan: Plan, witness: Witness, past: readonly History[]): boolean {
+/** The later of the two choices, if there are two. `past` starts at the cause. */
+export function correlatedFork(plan: Plan, witness: Witness, past: readonly History[]): Fork | undefined {
   const site = witness.block;
-  const menders = blocksAssigning(plan, witness.suspicion.unlessAssigned);
+  const { operand, mendedBy } = witness.suspicion;
   const isConditional = isCauseConditional(plan, witness, past);
-  const takers = isConditional ? blocksHandingOn(plan, witness.suspicion.unlessHandedOn) : [];
+  const menders = mendedBy === "assigning" || isConditional ? blocksThatMend(plan, operand, mendedBy) : [];
   let hasChosen = isConditional;
   for (const { happening } of past) {
     if (happening.kind === "choice" && !happening.isLibrary && happening.differs.length > 0) hasChosen = true;
     if (happening.kind !== "fork" || happening.block < 0) continue;
     const { block, target } = happening;
     const others = plan.successors(block).filter((next) => next !== target);
-    const isPassedOver = (at: number): boolean =>
-      !plan.reaches(target, at) && others.some((other) => plan.reaches(other, at));
-    if (takers.some((at) => isPassedOver(at) && plan.reaches(at, site))) return true;
-    const mends = menders.some(isPassedOver);
+    const mends = menders.some(
+      (at) => passesOver(plan, happening, at) && (mendedBy === "assigning" || plan.reaches(at, site)),
+    );
     // A loop repeats its choice, so passing over the assignment in every round is many choices.
-    if (mends && (hasChosen || plan.loopsOf(block).length > 0)) return true;
-    if (hasChosen && others.some((other) => canAvoid(plan, other, site))) return true;
+    if (mends && (hasChosen || plan.loopsOf(block).length > 0)) return happening;
+    if (hasChosen && others.some((other) => canAvoid(plan, other, site))) return happening;
     hasChosen ||= others.some((other) => plan.reaches(other, site));
+  }
+  return undefined;
+}
+
+function objectsReadBy({ conditions }: Fork): Atom[] {
+  return conditions.flatMap(({ difference }) => leavesOf(difference).flatMap((atom) => holderOf(atom) ?? []));
+}
+
+/** Whether an earlier choice, which could have come to the fault's place either way, read the object that this one reads. */
+export function sharesObject(plan: Plan, { history, block: site }: Witness, later: Fork): boolean {
+  const objects = objectsReadBy(later);
+  for (const { happening } of objects.length > 0 ? since(history, 0) : []) {
+    if (happening === later) break;
+    if (happening.kind !== "fork" || happening.block < 0 || happening.block === later.block) continue;
+    const isChoice = plan.successors(happening.block).every((next) => plan.reaches(next, site));
+    if (isChoice && objectsReadBy(happening).some((object) => objects.includes(object))) return true;
   }
   return false;
 }

@@ -1,18 +1,30 @@
-/** How much of a path has to be taken on trust. */
-
+/** How much of a path has to be taken on trust, in the terms that checks and plugins see. */
 import type { Doubt, Support } from "../events.js";
 import { since } from "../executor/history.js";
-import type { History } from "../executor/history.js";
+import type { Fork, History, PathDoubt } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
-import { baseOf } from "../values/term.js";
+import { localsIn } from "../flow/operands.js";
+import { baseOf, leavesOf } from "../values/term.js";
 import type { Atom } from "../values/term.js";
 import type { Witness } from "./collector.js";
-import { isCorrelated } from "./correlation.js";
-import { isTested, isTrusted } from "./trust.js";
-import type { FindCallers } from "./trust.js";
+import { correlatedFork } from "./correlation.js";
+import { isTested, isTrusted } from "./habits.js";
+import type { FindCallers } from "./habits.js";
+import type { Condition } from "../values/constraints.js";
+
+/** A witness, and what has been worked out about its path. */
+export interface Examined {
+  readonly witness: Witness;
+  readonly support: Support;
+  /** From the cause on, oldest first. */
+  readonly past: readonly History[];
+  readonly doubts: ReadonlySet<PathDoubt>;
+  readonly correlated: Fork | undefined;
+  readonly examinations: ReadonlyMap<number, "told" | "guessed">;
+}
 
 /** By the time of the call: whether a branch told its outcome from the others, or only guessed at its value. */
-function examinations(past: readonly History[]): Map<number, "told" | "guessed"> {
+function examinationsIn(past: readonly History[]): Map<number, "told" | "guessed"> {
   const seen = new Map<number, "told" | "guessed">();
   for (const { happening } of past) {
     if (happening.kind !== "examined" || seen.get(happening.call) === "told") continue;
@@ -21,17 +33,37 @@ function examinations(past: readonly History[]): Map<number, "told" | "guessed">
   return seen;
 }
 
-function doubtsOf(plan: Plan, { suspicion }: Witness, past: readonly History[], findCallers: FindCallers): Set<Doubt> {
-  const about = suspicion.about && baseOf(suspicion.about);
-  const names = new Set(suspicion.subject.match(/\w+/g));
-  // A variable that an outcome leaves unwritten still holds its old value, null or freed as that may be.
-  const isConcerned = (atom: Atom): boolean =>
-    atom === about || (atom.origin.kind === "local" && names.has(atom.origin.local.name));
-  const examined = examinations(past);
-  const doubts = new Set<Doubt>();
+/** Whether the fault concerns the object. A variable that an outcome leaves unwritten still holds its old value. */
+export function concerns({ suspicion: { about, operand } }: Witness, atom: Atom): boolean {
+  if (about && atom === baseOf(about)) return true;
+  return (
+    atom.origin.kind === "local" &&
+    operand?.operand !== undefined &&
+    localsIn(operand.operand).includes(atom.origin.local)
+  );
+}
+
+function wasExamined({ history }: Witness, call: number): boolean {
+  return examinationsIn(since(history, call)).has(call);
+}
+
+function doubtsOf(
+  plan: Plan,
+  witness: Witness,
+  past: readonly History[],
+  examined: Examined["examinations"],
+  findCallers: FindCallers,
+): Set<PathDoubt> {
+  const about = witness.suspicion.about && baseOf(witness.suspicion.about);
+  const doubts = new Set<PathDoubt>();
   for (const { happening, time } of past) {
     if (happening.kind === "doubt") doubts.add(happening.doubt);
-    if (happening.kind !== "choice" || !happening.differs.some(isConcerned)) continue;
+    const isUnnoticed =
+      happening.kind === "relies" &&
+      happening.call !== witness.suspicion.cause?.time &&
+      !wasExamined(witness, happening.call);
+    if (isUnnoticed && about?.origin.kind === "resource") doubts.add("ignored-outcome");
+    if (happening.kind !== "choice" || !happening.differs.some((atom) => concerns(witness, atom))) continue;
     const { call, isLibrary } = happening;
     if (examined.get(time) === "told") {
       if (!isLibrary) doubts.add("tested-outcome");
@@ -46,26 +78,56 @@ function doubtsOf(plan: Plan, { suspicion }: Witness, past: readonly History[], 
   return doubts;
 }
 
+/** A plugin that counts its doubts must not meet new kinds. */
+function asPluginsKnowIt(doubt: PathDoubt): Doubt[] {
+  if (
+    doubt === "macro-may-write" ||
+    doubt === "variadic-choice" ||
+    doubt === "exhaustive-switch" ||
+    doubt === "unexpected-null"
+  )
+    return [];
+  return [doubt === "may-not-return-cleanup" ? "may-not-return" : doubt];
+}
+
 function ignoresShortage(history: History | undefined): boolean {
   const past = since(history, 0);
-  const examined = examinations(past);
+  const examined = examinationsIn(past);
   return past.some(({ happening, time }) => happening.kind === "shortage" && !examined.has(time));
 }
 
-export function supportOf(plan: Plan, witness: Witness, findCallers: FindCallers): Support {
-  const { suspicion, history, failure, tally } = witness;
+function readsData({ difference }: Condition): boolean {
+  return leavesOf(difference).some(
+    ({ origin, isPointer }) => origin.kind === "content" || (origin.kind === "opaque" && !isPointer),
+  );
+}
+
+export function examine(plan: Plan, witness: Witness, findCallers: FindCallers): Examined {
+  const { suspicion, history, failure, tally, inMacroOperand } = witness;
   const past = since(history, suspicion.cause?.time ?? 0);
   const always = tally.faults === tally.site.visits;
-  return {
+  const correlated = always ? undefined : correlatedFork(plan, witness, past);
+  const examinations = examinationsIn(past);
+  const doubts = doubtsOf(plan, witness, past, examinations, findCallers);
+  const support: Support = {
     always,
     isStraight: !past.some(
       ({ happening, time }) => happening.kind === "fork" && happening.block >= 0 && time !== suspicion.cause?.time,
     ),
-    correlated: !always && isCorrelated(plan, witness, past),
+    correlated: correlated !== undefined,
     crossesCall: witness.lastCallAt > (suspicion.cause?.time ?? Infinity),
-    failure,
-    ignoresShortage: failure === "memory" && ignoresShortage(history),
+    failure: failure?.cause,
+    choosesInLoop: past.some(
+      ({ happening }) => happening.kind === "fork" && happening.block >= 0 && plan.loopsOf(happening.block).length > 0,
+    ),
+    testsData: past.some(
+      ({ happening }) => happening.kind === "fork" && happening.block >= 0 && happening.conditions.some(readsData),
+    ),
+    examinesCause: suspicion.cause !== undefined && examinations.has(suspicion.cause.time),
+    ignoresShortage: failure?.cause === "memory" && ignoresShortage(history),
     trusts: ({ call, failure: cause }) => call !== undefined && isTrusted(plan, call, cause !== undefined, findCallers),
-    doubts: doubtsOf(plan, witness, past, findCallers),
+    doubts: new Set([...doubts].flatMap(asPluginsKnowIt)),
+    inMacroOperand,
   };
+  return { witness, support, past, doubts, correlated, examinations };
 }

@@ -1,144 +1,165 @@
-/** Turns suspicions into diagnoses: the best-supported witness of each subject that the solver does not refute. */
-import { extended, groupBy } from "../../common/collections.js";
-import type { Severity } from "../../finding/finding.js";
-import type { RuledDiagnosis } from "../judgement.js";
-import { conditionsOf, since } from "../executor/history.js";
-import type { Plan } from "../executor/plan.js";
-import { requirementOf } from "../solver/solver.js";
+/**
+ * Turns suspicions into candidates. Each subject at each place is one candidate, whose factors are those of its most
+ * believable path that the solver does not refute. Nothing is dropped here: what a reader should not see gets a
+ * factor that silences it.
+ */
+import { groupBy } from "../../common/collections.js";
+import type { Check } from "../check.js";
+import type { Run } from "../executor/run.js";
+import type { Candidate } from "../judgement.js";
+import type { Factor } from "../scoring/factors.js";
+import { score, scoreOfSeverity } from "../scoring/scorer.js";
+import type { Score } from "../scoring/scorer.js";
 import type { Feasibility, Solver } from "../solver/solver.js";
-import { valueIn } from "../solver/witness.js";
-import type { Evidence, Step } from "../values/story.js";
-import { baseOf, isConstant, leavesOf } from "../values/term.js";
-import type { Case, Witness } from "./collector.js";
-import { supportOf } from "./support.js";
-import type { FindCallers } from "./trust.js";
+import { underEachCall } from "./callers.js";
+import type { FindCallSites } from "./callers.js";
+import type { Case, Collector, Witness } from "./collector.js";
+import { contradictsItsStory, feasibilityOf, valuesOf } from "./feasibility.js";
+import { compareSites } from "./first-site.js";
+import type { Ranked } from "./first-site.js";
+import type { FindCallers } from "./habits.js";
+import { examine } from "./support.js";
+import { traceOf } from "./trace.js";
+import { factorsOf } from "./witness-factors.js";
 
-const RANK: Record<Severity, number> = { error: 0, warning: 1, note: 2 };
+export interface Context {
+  readonly run: Run;
+  readonly collector: Collector;
+  readonly solver: Solver;
+  readonly findCallers: FindCallers;
+  readonly findCallSites: FindCallSites;
+}
+
+interface Scored extends Ranked, Score {
+  readonly rule: string;
+  readonly feasibility?: Feasibility;
+}
+
 const MOST_ATTEMPTS = 5;
-/** A longer trace keeps its last steps, which are nearest to the failure. */
-const MOST_TURNS = 6;
 
-function traceOf({ suspicion, history }: Witness): Step[] {
-  const { cause, at, outcome, asides, sequel, about } = suspicion;
-  const base = about && baseOf(about);
-  const turns = since(history, cause?.time ?? Infinity).flatMap(({ happening, time }) => {
-    if (happening.kind === "choice")
-      return base && happening.differs.includes(base) && time !== cause?.time ? [happening.story] : [];
-    return (happening.kind === "fork" || happening.kind === "step") && happening.story ? [happening.story] : [];
+function scoreWitness({ run, collector, findCallers }: Context, check: Check, witness: Witness): Scored {
+  const examined = examine(run.plan, witness, findCallers);
+  const { grade } = witness.suspicion;
+  let scored: Scored = { rule: check.rule.id, examined, factors: ["plugin-silent"], ...score(["plugin-silent"]) };
+  // Both of these call back into the check.
+  collector.guard(check, () => {
+    const graded = grade?.(examined.support);
+    if (graded) scored = { ...scored, factors: [], graded, ...scoreOfSeverity(graded) };
+    if (grade) return;
+    const factors = factorsOf(run.plan, examined, findCallers);
+    scored = { ...scored, factors, ...score(factors) };
   });
-  const steps = [...(cause?.story() ?? []), ...turns.slice(-MOST_TURNS).flatMap((story) => story())];
-  const all = [...steps, ...(asides?.() ?? []), { at, message: outcome }, ...(sequel?.() ?? [])];
-  return all.filter((step, index) => {
-    const previous = all[index - 1];
-    return !previous || previous.message !== step.message || previous.at.line !== step.at.line;
-  });
+  return scored;
 }
 
-function feasibilityOf(solver: Solver, { suspicion, history, constraints }: Witness): Promise<Feasibility> {
-  const conditions = [...conditionsOf(history), ...(suspicion.requires ?? [])].map(requirementOf);
-  return solver.check([
-    ...constraints.all().map((constraint) => extended(constraint, { term: constraint.shape })),
-    ...conditions,
-  ]);
+function withFactor(scored: Scored, factor: Factor): Scored {
+  const factors = [...scored.factors, factor];
+  const { graded } = scored;
+  const lowered =
+    graded && factor === "unconfirmed" ? scoreOfSeverity(graded === "error" ? "warning" : graded) : score(factors);
+  return { ...scored, factors, ...lowered };
 }
 
-/** The values that trigger the fault: those that the check names, then the parameters that the path depends on. */
-function valuesOf(
-  plan: Plan,
-  { suspicion, constraints }: Witness,
-  feasibility: Feasibility,
-): Record<string, string> | undefined {
-  if (feasibility.kind !== "feasible") return undefined;
-  const values = new Map<string, string>();
-  const shown = suspicion.show ?? [];
-  for (const { text, value } of shown) {
-    const isAddress = !isConstant(value) && baseOf(value)?.isPointer;
-    if (!isAddress) values.set(text(), `${valueIn(feasibility.model, value)}`);
+async function confirm({ run, solver, findCallSites }: Context, scored: Scored): Promise<Scored> {
+  const { witness } = scored.examined;
+  const alternatives = underEachCall(run, witness, findCallSites);
+  if (alternatives.length === 0) return withFactor(scored, "callers-rule-out");
+  const feasibility = await feasibilityOf(solver, witness, alternatives);
+  if (feasibility.kind === "feasible") {
+    const isForgetful = !scored.graded && !scored.examined.support.always && contradictsItsStory(witness);
+    return { ...(isForgetful ? withFactor(scored, "forgotten-test") : scored), feasibility };
   }
-  for (const atom of new Set(
-    [...shown.map(({ value }) => value), ...constraints.all().map(({ shape }) => shape)].flatMap((term) =>
-      leavesOf(term),
-    ),
-  )) {
-    const parameter = atom.origin.kind === "argument" ? plan.fn.parameters[atom.origin.index] : undefined;
-    if (parameter?.type.kind !== "integer" || values.has(parameter.name)) continue;
-    values.set(parameter.name, `${valueIn(feasibility.model, { constant: 0n, parts: [{ atom, factor: 1n }] })}`);
-  }
-  for (const [text, value] of values) if (text === value) values.delete(text);
-  return values.size > 0 ? Object.fromEntries(values) : undefined;
+  return withFactor(scored, feasibility.kind === "unknown" ? "unconfirmed" : "refuted");
 }
 
-async function decide(
-  plan: Plan,
-  solver: Solver,
-  { rule, witnesses }: Case,
-  findCallers: FindCallers,
-): Promise<RuledDiagnosis | undefined> {
-  const graded = witnesses.flatMap((witness) => {
-    const support = supportOf(plan, witness, findCallers);
-    const severity = witness.suspicion.grade(support);
-    return severity
-      ? [{ witness, severity, doubts: support.doubts.size + (support.failure === "memory" ? 1 : 0) }]
-      : [];
-  });
-  graded.sort((a, b) => {
-    const [first, second] = [a.witness, b.witness];
-    const byPlace =
-      first.suspicion.at.line - second.suspicion.at.line ||
-      (first.history?.length ?? 0) - (second.history?.length ?? 0);
-    return RANK[a.severity] - RANK[b.severity] || a.doubts - b.doubts || byPlace;
-  });
-  for (const { witness, severity } of graded.slice(0, MOST_ATTEMPTS)) {
-    const feasibility = await feasibilityOf(solver, witness);
-    if (feasibility.kind === "infeasible") continue;
-    const { at, message, subject, advice, cwe } = witness.suspicion;
-    const cause: Partial<Evidence> | undefined = witness.suspicion.cause as Partial<Evidence> | undefined;
-    const causeAt = cause?.story?.()[0]?.at;
-    const sharedCause = cause?.call && (cause.chosen || cause.failure) ? cause.callee : undefined;
-    const fix = witness.suspicion.fix?.();
-    const isWholeFix = graded.every((other) => other.witness.suspicion.at.line === at.line);
-    const values = valuesOf(plan, witness, feasibility);
-    return {
-      rule,
-      severity: feasibility.kind === "unknown" && severity === "error" ? "warning" : severity,
-      confidence: severity === "error" ? 0.9 : 0.6,
-      ...(causeAt && { causeAt }),
-      ...(sharedCause !== undefined && { sharedCause }),
-      at,
-      message,
-      subject,
-      trace: traceOf(witness),
-      ...(advice === undefined ? {} : { advice }),
-      ...(cwe === undefined ? {} : { cwe }),
-      ...(values ? { values } : {}),
-      ...(fix && isWholeFix ? { fix } : {}),
-    };
+/** Undefined when all of the site's paths are silent, and silent candidates are not wanted. */
+async function bestAtSite(context: Context, paths: readonly Scored[]): Promise<Scored | undefined> {
+  const likeliest = paths.toSorted((a, b) => b.confidence - a.confidence || compareSites(a, b));
+  let best: Scored | undefined;
+  for (const scored of likeliest.slice(0, MOST_ATTEMPTS)) {
+    if (!context.collector.wants(scored.factors) || (best && best.confidence >= scored.confidence)) break;
+    const confirmed = await confirm(context, scored);
+    if (!best || confirmed.confidence > best.confidence) best = confirmed;
+    if (confirmed.factors.includes("unconfirmed")) break;
   }
-  return undefined;
+  return best;
 }
 
-export async function diagnose(
-  plan: Plan,
-  solver: Solver,
-  cases: Iterable<Case>,
-  findCallers: FindCallers,
-): Promise<RuledDiagnosis[]> {
-  const diagnoses: RuledDiagnosis[] = [];
-  for (const suspected of cases) {
-    const diagnosis = await decide(plan, solver, suspected, findCallers);
-    if (!diagnosis) continue;
-    diagnoses.push(diagnosis);
-    for (const [line, witnesses] of groupBy(suspected.witnesses, ({ suspicion }) => suspicion.at.line)) {
-      const further =
-        line !== diagnosis.at.line && (await decide(plan, solver, { ...suspected, witnesses }, findCallers));
-      if (further && further.severity === diagnosis.severity) diagnoses.push({ ...further, isFurtherSite: true });
-    }
+function isWorse(first: Scored, second: Scored): boolean {
+  return first.severity === "error" && second.severity !== "error";
+}
+
+/** Two uses of one stale pointer, one after the other, are one mistake. So are two rules' views of one line. */
+function repeats({ plan }: Run, later: Scored, earlier: Scored): boolean {
+  const [one, other] = [later.examined.witness, earlier.examined.witness];
+  const [ours, theirs] = [one.suspicion, other.suspicion];
+  const isSameSubject = ours.subject === theirs.subject;
+  if (ours.at.line === theirs.at.line)
+    return isSameSubject || (ours.mistake !== undefined && ours.mistake === theirs.mistake);
+  if (!isSameSubject || later.rule !== earlier.rule || !ours.recurs || ours.cause?.time !== theirs.cause?.time)
+    return false;
+  return plan.graph.dominates(one.block, other.block) || plan.graph.dominates(other.block, one.block);
+}
+
+function candidateOf({ plan }: Run, { rule, examined, factors, confidence, severity, feasibility }: Scored): Candidate {
+  const { witness } = examined;
+  const { at, message, subject, advice, cwe, cause, evidence } = witness.suspicion;
+  const fix = witness.suspicion.fix?.();
+  const values = feasibility && valuesOf(plan, witness, feasibility);
+  const causeAt = witness.suspicion.causeAt ?? cause?.story()[0]?.at;
+  const sharedCause = evidence?.call && (evidence.chosen || evidence.failure) ? evidence.callee : undefined;
+  return {
+    rule,
+    severity,
+    confidence,
+    factors,
+    at,
+    message,
+    subject,
+    trace: traceOf(plan, examined),
+    ...(causeAt && { causeAt }),
+    ...(sharedCause === undefined ? {} : { sharedCause }),
+    ...(advice === undefined ? {} : { advice }),
+    ...(cwe === undefined ? {} : { cwe }),
+    ...(values && { values }),
+    ...(fix && { fix }),
+  };
+}
+
+async function sitesOf(context: Context, { check, hopeful, hopeless }: Case): Promise<Scored[]> {
+  const paths = [...hopeful.witnesses, ...hopeless.witnesses].map((witness) => scoreWitness(context, check, witness));
+  const sites: Scored[] = [];
+  for (const site of groupBy(paths, ({ examined }) => examined.witness.suspicion.at.line).values()) {
+    const best = await bestAtSite(context, site);
+    if (best) sites.push(best);
   }
-  // Two rules can see one mistake, as when a pointer is both used untested and tested too late.
-  const worstFirst = diagnoses.toSorted((a, b) => RANK[a.severity] - RANK[b.severity]);
-  return worstFirst.filter((diagnosis, index) => {
-    return !worstFirst
-      .slice(0, index)
-      .some((other) => other.subject === diagnosis.subject && other.at.line === diagnosis.at.line);
-  });
+  return sites.toSorted(compareSites);
+}
+
+export async function decide(context: Context): Promise<Candidate[]> {
+  const all: Scored[] = [];
+  for (const suspected of context.collector.cases.values()) all.push(...(await sitesOf(context, suspected)));
+  const reported: Scored[] = [];
+  const silent = all.filter(({ severity }) => !severity);
+  for (const scored of all
+    .filter(({ severity }) => severity)
+    .toSorted((a, b) => Number(isWorse(b, a)) - Number(isWorse(a, b)))) {
+    if (reported.some((earlier) => repeats(context.run, scored, earlier))) silent.push(withFactor(scored, "repeat"));
+    else reported.push(scored);
+  }
+  const isFurther = (scored: Scored): boolean => {
+    const isAlike = (other: Scored): boolean =>
+      other.rule === scored.rule &&
+      other.examined.witness.suspicion.subject === scored.examined.witness.suspicion.subject;
+    return all.find((other) => reported.includes(other) && isAlike(other)) !== scored;
+  };
+  return [
+    ...reported.map((scored): Candidate => ({
+      ...candidateOf(context.run, scored),
+      ...(isFurther(scored) && { isFurtherSite: true }),
+    })),
+    ...silent
+      .filter(({ factors }) => context.collector.wants(factors))
+      .map((scored) => candidateOf(context.run, scored)),
+  ];
 }

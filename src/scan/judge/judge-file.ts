@@ -30,6 +30,7 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
   const { path } = task;
   const { settings } = session.setup;
   const revision = session.revision(task.side);
+  if (task.side === "head" && task.counterpart !== undefined) session.formerPaths.set(task.path, task.counterpart);
   const other = task.counterpart === undefined ? undefined : session.revision(task.side === "head" ? "base" : "head");
   const decoded = revision.text(path);
   if (decoded.kind === "skipped") return { ...passedOver(task, decoded.reason), complete: revision.complete };

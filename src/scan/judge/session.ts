@@ -36,6 +36,8 @@ export class Session {
   /** Stands for all that a judgement depends on besides code. */
   readonly analysisDigest: string;
   readonly indexStore: IndexStore;
+  /** Where the base has the files that were judged in the head. */
+  readonly formerPaths = new Map<string, string>();
   private readonly modules = new Map<Side, RevisionParts["modulesOf"]>();
   private readonly revisions = new Map<Side, Revision>();
   private readonly engines = new Map<Revision, Engine>();
@@ -85,9 +87,14 @@ export class Session {
 
   /** Files in their default configuration share one analyzer, and so its summaries. Any other needs its own. */
   engineFor(revision: Revision, unit: TranslationUnit): Engine {
+    const isChanged = this.trees.base !== undefined && revision === this.revision("head");
     const create = (variant?: TranslationUnit): Engine => {
       const { analysis } = this.setup.settings;
-      const program = new RepositoryProgram(revision, variant);
+      const program = new RepositoryProgram(
+        revision,
+        variant,
+        isChanged ? (path) => this.unitInBase(path, unit.configuration) : undefined,
+      );
       const libraries = [...(analysis.libraries ?? []), ...this.plugins.libraries];
       const [earlier] = this.engines.values();
       const analyzer =
@@ -110,6 +117,11 @@ export class Session {
     this.frontEnd = undefined;
     this.revisions.clear();
     this.engines.clear();
+  }
+
+  private unitInBase(path: string, configuration: string): TranslationUnit | undefined {
+    const former = this.formerPaths.get(path) ?? path;
+    return this.trees.base?.kindOf(former) === "file" ? this.revision("base").view(former, configuration) : undefined;
   }
 
   private flagsFor(path: string): CompileFlags {

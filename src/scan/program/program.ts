@@ -29,16 +29,21 @@ export class RepositoryProgram implements Program {
   private readonly callSites = new Map<string, readonly IrFunction[] | undefined>();
   private readonly answers = new Map<string, string>();
 
-  /** `variant` stands for its file in place of the default configuration. */
+  /**
+   * `variant` stands for its file in place of the default configuration. `before` gives a file as it was before the
+   * change under review. Habits are counted there, so that a change cannot excuse itself.
+   */
   constructor(
     readonly revision: Revision,
     private readonly variant?: TranslationUnit,
+    private readonly before?: (path: string) => TranslationUnit | undefined,
   ) {}
 
   findFunction(name: string, unit: string): IrFunction | undefined {
-    const definition = this.functionNamed(name, unit)?.definition;
-    const ir = definition && irOf(definition);
-    return ir && remember(this.stubs, definition, () => isStub(definition, ir)) ? undefined : ir;
+    const found = this.functionNamed(name, unit);
+    const ir = found && irOf(found.definition);
+    if (!ir || (found.unit.path !== unit && isDummy(ir))) return undefined;
+    return remember(this.stubs, found.definition, () => isStub(found.definition, ir)) ? undefined : ir;
   }
 
   findCallers(name: string, unit: string): readonly IrFunction[] {
@@ -82,7 +87,8 @@ export class RepositoryProgram implements Program {
   }
 
   private mentioning(name: string, path: string): FunctionDefinition[] {
-    return this.unitAt(path).functions.filter((each) => each.at.file === path && each.mentions(name));
+    const unit = this.before ? this.before(path) : this.unitAt(path);
+    return unit?.functions.filter((each) => each.at.file === unit.path && each.mentions(name)) ?? [];
   }
 
   private callersOf(name: string, path: string): readonly FunctionDefinition[] | undefined {
@@ -136,6 +142,11 @@ function isStub(definition: FunctionDefinition, ir: IrFunction): boolean {
   });
   // An `if` that left no branch behind tested a setting.
   return returnsStub || definition.mentions("if") || attempt(() => definition.hasOtherForm()) === true;
+}
+
+/** A function in another file that ignores what it could write to stands in for a library that the real build links. */
+function isDummy(ir: IrFunction): boolean {
+  return ir.parameters.some(({ type }) => type.kind === "pointer" && !type.target.isConst) && doesNothing(ir);
 }
 
 function doesNothing({ blocks }: IrFunction): boolean {

@@ -4,7 +4,7 @@
  */
 import type { Location } from "../../../c/location.js";
 import type { Call, IrFunction } from "../../../ir/ir.js";
-import type { Diagnosis } from "../../check.js";
+import type { Fault } from "../../check.js";
 import { resolveCallee, type Callees } from "../callees.js";
 import { graphOf } from "../cfg.js";
 import { solve, type Solution } from "../fixpoint.js";
@@ -21,15 +21,15 @@ interface Failure {
   readonly block: number;
 }
 
-export function failedFloatAssertions(fn: IrFunction, callees: Callees): Diagnosis[] {
+export function failedFloatAssertions(fn: IrFunction, callees: Callees): Fault[] {
   if (!fn.blocks.some((block) => someNodeIn(block, (node) => isReal(node.type)))) return [];
   const domain = new RealValues(fn, callees, undefined);
   const solution = solve(fn, domain);
-  const found = failuresIn(fn, solution).map(({ at, text, block }): Diagnosis => {
+  const found = failuresIn(fn, solution).map(({ at, text, block }): Fault => {
     const values = domain.operandsTestedIn(block, solution.before.get(block));
     const trace = [...values.flatMap(([, value]) => value.causes ?? []), { at, message: "the assertion fails" }];
     return {
-      severity: "error",
+      factors: [],
       at,
       message: `The assertion \`${text}\` fails`,
       subject: `assert  ${text}`,
@@ -52,7 +52,7 @@ export function failedFloatAssertions(fn: IrFunction, callees: Callees): Diagnos
   return found;
 }
 
-function failedPreconditions(fn: IrFunction, call: Call, args: readonly Real[], callees: Callees): Diagnosis[] {
+function failedPreconditions(fn: IrFunction, call: Call, args: readonly Real[], callees: Callees): Fault[] {
   const { body } = args.every((value) => value === ANY) ? {} : resolveCallee(call, fn, callees);
   if (!body?.blocks.some((block) => assertionFailureIn(block))) return [];
   const given = body.parameters.flatMap((parameter, index): [number, string, Real][] => {
@@ -75,7 +75,7 @@ function failedPreconditions(fn: IrFunction, call: Call, args: readonly Real[], 
   ];
   return [
     {
-      severity: "error",
+      factors: [],
       at,
       message: `The precondition \`${failure.text}\` of \`${body.name}\` fails`,
       subject: `assert ${body.name} ${failure.text}`,

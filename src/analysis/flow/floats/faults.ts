@@ -180,6 +180,14 @@ function isInfinite({ min, max }: Real): boolean {
   return min === max && Math.abs(min) === Infinity;
 }
 
+function isOneVariable(first: Expr, second: Expr): boolean {
+  const [one, other] = [withoutCasts(first), withoutCasts(second)];
+  if (one.kind !== "load" || other.kind !== "load") return false;
+  if (one.place.kind === "global")
+    return other.place.kind === "global" && one.place.global.key === other.place.global.key;
+  return one.place.kind === "local" && other.place.kind === "local" && one.place.local === other.place.local;
+}
+
 function ofExpression(expr: Expr, evaluate: Evaluate): Finding | undefined {
   if (expr.kind === "cast") return ofConversion(expr, evaluate(expr.operand), evaluate(expr));
   if (expr.kind !== "binary" || !isReal(expr.type)) return undefined;
@@ -190,7 +198,7 @@ function ofExpression(expr: Expr, evaluate: Evaluate): Finding | undefined {
   const isIdiom =
     isPoint(left) &&
     (left.min === 0
-      ? isLiteral(expr.left) || describe(expr.left) === describe(expr.right)
+      ? isLiteral(expr.left) || isOneVariable(expr.left, expr.right)
       : Math.abs(left.min) === 1 && isLiteral(expr.left) && withoutCasts(expr.right).type.kind === "float");
   const division = expr.operator === "/" && !isIdiom ? ofDivisor(expr.right, right) : undefined;
   if (division || !values.every(isBounded)) return division;

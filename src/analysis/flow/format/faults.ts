@@ -119,12 +119,13 @@ function beforePromotion(argument: Expr): Expr {
   return argument.kind === "cast" && !argument.explicit ? beforePromotion(argument.operand) : argument;
 }
 
-/** A typedef may be narrower or wider on the project's own platform, where its format would follow suit. */
+/** A typedef or a `long` may be narrower or wider on the project's own platform, where its format would follow suit. */
 function hasSettledWidth(site: FormattedCall, expected: Expectation, argument: CType): boolean {
   const type = expected.stored && argument.kind === "pointer" ? argument.target : argument;
-  if (type.alias === undefined) return true;
-  if (!literalSpan(site)) return false;
   const isAlwaysWide = (name: string): boolean => /64|max_t|long long/.test(name);
+  if (type.alias === undefined)
+    return type.kind !== "integer" || expected.stored || isAlwaysWide(type.name) || isAlwaysWide(expected.spelling);
+  if (!literalSpan(site)) return false;
   const isFixed = /^u?int\d+_t$/.test(type.alias);
   return expected.stored
     ? isFixed || /^s?size_t$/.test(type.alias)

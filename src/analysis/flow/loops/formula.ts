@@ -4,6 +4,7 @@
  * never invents one.
  */
 import type { Range } from "../range.js";
+import type { Place } from "../../../ir/ir.js";
 
 /** A variable, or a part of memory. */
 export interface Cell {
@@ -23,6 +24,8 @@ export interface Cell {
 /** What a cell held when the round began, or what a pure function makes of such values. */
 export interface Input {
   readonly text: string;
+  /** Where the loop's own function reads it. */
+  readonly place?: Place | undefined;
   readonly range: Range;
   /**
    * `character` and `byte` are elements of a buffer, which can be anything. An `opaque` value comes from a

@@ -192,6 +192,7 @@ export class Round {
     const range = (place.kind === "local" && this.start.rangeOf(place.local)) || limits;
     const formula = this.input(cell.key, {
       text: describe(place),
+      place: frame === 0 ? place : undefined,
       range,
       kind: kindOf(place, cell),
       cell,

@@ -3,13 +3,13 @@
  * needs certain bytes is real. Other values obey invariants that the function does not show: a list of cases may
  * be complete, an inner loop may always run, and another thread may end a wait.
  */
-import { describe } from "../../../ir/describe.js";
 import type { IrFunction, Local } from "../../../ir/ir.js";
 import { stopsIn, type Callees } from "../callees.js";
 import { graphOf, type Loop } from "../cfg.js";
 import { indexesIn, localsIn, operandsOf, walk } from "../operands.js";
 import { closureOf, type Input } from "./formula.js";
 import { findStalls, type Decision, type Stall } from "./stall-search.js";
+import { identityOf } from "../identity.js";
 
 export interface GradedStall extends Stall {
   readonly certain: boolean;
@@ -19,7 +19,8 @@ export function findStall(fn: IrFunction, loop: Loop, callees: Callees): GradedS
   const candidates = blocksWithoutProgress(fn, loop, callees);
   if (!candidates.has(loop.header)) return undefined;
   const cursors = cursorsOf(fn, loop);
-  const moves = (inputs: readonly Input[]): boolean => closureOf(inputs).some((input) => cursors.has(input.text));
+  const moves = (inputs: readonly Input[]): boolean =>
+    closureOf(inputs).some(({ place }) => place && cursors.has(identityOf(fn, place)));
 
   const admits = (decision: Decision, earlier: readonly Decision[]): boolean => {
     const { inputs } = decision.condition;
@@ -91,17 +92,18 @@ function isForgottenStep({ decisions, isBusy }: Stall): boolean {
   return isBusy && (inputs.length === 0 ? isComputed : !inputs.every(isPrivateInput));
 }
 
-/** The source text of what the loop moves, or uses as an index. */
+/** What the loop moves, or uses as an index. */
 function cursorsOf(fn: IrFunction, loop: Loop): Set<string> {
   const cursors = new Set<string>();
 
   for (const block of loop.blocks) {
-    for (const index of indexesIn(fn.blocks[block]!)) cursors.add(index.name);
+    for (const index of indexesIn(fn.blocks[block]!))
+      cursors.add(identityOf(fn, { kind: "local", local: index, type: index.type, at: index.at }));
     for (const instruction of fn.blocks[block]!.instructions) {
-      if (instruction.kind === "assign") cursors.add(describe(instruction.place));
+      if (instruction.kind === "assign") cursors.add(identityOf(fn, instruction.place));
       for (const operand of operandsOf(instruction)) {
         walk(operand, (node) => {
-          if (node.kind === "address" && node.place.kind === "local") cursors.add(describe(node.place));
+          if (node.kind === "address" && node.place.kind === "local") cursors.add(identityOf(fn, node.place));
         });
       }
     }

@@ -1,0 +1,59 @@
+/**
+ * A name with no declaration, model or body may be a macro. It is carried out as an unknown call, and the path
+ * remembers what else it might have done: assigned an argument, or left the function on account of one. A declared
+ * function can do the second too, if it is given a condition. The scorer decides what that means for a candidate.
+ */
+import { describe } from "../../ir/describe.js";
+import type { Expr, Place } from "../../ir/ir.js";
+import { forgetDecisionsOn } from "../executor/decisions.js";
+import { isAggregate } from "../executor/expressions.js";
+import { store } from "../executor/instructions.js";
+import type { State } from "../executor/state.js";
+import { isTruthValue } from "../flow/identity.js";
+import { withoutCasts } from "../flow/operands.js";
+import { cellAt } from "../memory/cells.js";
+import { discounted, tell } from "../values/story.js";
+import { baseOf, constant, withSource } from "../values/term.js";
+import type { Term } from "../values/term.js";
+import type { CallSite } from "./site.js";
+
+function isFormat(expr: Expr): boolean {
+  const inner = withoutCasts(expr);
+  return inner.kind === "address" && inner.place.kind === "string" && inner.place.text.includes("%");
+}
+
+/** What the path knows of the place stays, but is no longer evidence. */
+function mayAssign(state: State, { at, callee }: CallSite, place: Place, value: Term): void {
+  const { run, memory, constraints } = state;
+  const story = tell(at, () => `\`${callee}\` is given \`${describe(place)}\`, and is taken to leave it as it is`);
+  const by = discounted({ time: run.time, story }, "macro-may-write");
+  forgetDecisionsOn(state, place);
+  const base = baseOf(value);
+  if (!isAggregate(place.type)) {
+    const known = constraints.valueOf(value);
+    if (known !== undefined) store(state, place, withSource(constant(known), by), at);
+  } else if (base?.origin.kind === "local") {
+    const cells = memory.object(base).cells.map((cell) => {
+      const { contents } = cell;
+      if (contents.kind === "zero") return cellAt(cell, { kind: "zero", by }, cell.time);
+      if (contents.kind === "unset") return cellAt(cell, { ...contents, discount: "macro-may-write" }, cell.time);
+      if (contents.kind !== "value" || contents.value.parts.length > 0) return cell;
+      return cellAt(cell, { ...contents, value: withSource(contents.value, by) }, cell.time);
+    });
+    memory.update(base, { cells });
+  }
+}
+
+export function noteOtherReadings(state: State, site: CallSite, mayBeMacro: boolean): void {
+  const { call, args } = site;
+  const { fn, observer } = state.run;
+  const format = args.findIndex(({ expr }) => isFormat(expr));
+  args.forEach(({ expr, value }, index) => {
+    const place = mayBeMacro ? call.macroOperands?.[index] : undefined;
+    const isOutcome = mayBeMacro && expr.type.kind !== "pointer" && value.source?.chosen === true;
+    const isCondition = !call.result && (isTruthValue(fn, expr) || isOutcome);
+    if (observer && (isCondition || place)) state.record({ kind: "handed", value, isCondition });
+    // What follows a format is most likely printed.
+    if (place && (format < 0 || index < format)) mayAssign(state, site, place, value);
+  });
+}

@@ -1,0 +1,124 @@
+/**
+ * Whether the author takes a call's result on trust. Many functions return null only for arguments that their
+ * callers never give, and no single path shows that. Two things do: the function has just asked about the same
+ * arguments, as in `if (has(key)) use(get(key))`, or the rest of the file uses that callee's result untested too.
+ */
+import { remember } from "../../common/collections.js";
+import type { Call, Expr, IrFunction } from "../../ir/ir.js";
+import type { Plan } from "../executor/plan.js";
+import { argumentsOf, identityOf } from "../flow/identity.js";
+import { calleeName, instructionsOf, localReadBy, withoutCasts } from "../flow/operands.js";
+import { present } from "../scoring/factors.js";
+import type { Factor } from "../scoring/factors.js";
+import { isTestCode } from "../test-code.js";
+
+/** The functions of the judged one's file that call that name. */
+export type FindCallers = (name: string) => readonly IrFunction[];
+
+type Treatment = "tested" | "passed on" | "untested";
+
+/** How many other untested uses make a habit. Fewer may be the same mistake made again. */
+const HABIT = 3;
+const TRUSTING: readonly Factor[] = ["asked-first", "habitually-untested", "tested-library"];
+const treatments = new WeakMap<Call, Treatment>();
+
+function callsIn({ blocks }: IrFunction): { call: Call; block: number }[] {
+  return blocks.flatMap(({ instructions }, block) =>
+    instructions.flatMap((call) => (call.kind === "call" ? [{ call, block }] : [])),
+  );
+}
+
+function treatmentOf(fn: IrFunction, call: Call): Treatment {
+  return remember(treatments, call, () => {
+    const { result } = call;
+    if (!result) return "untested";
+    const holders = new Set<string>();
+    const isResult = (expr: Expr): boolean => {
+      const inner = withoutCasts(expr);
+      if (inner.kind === "compare") return isResult(inner.left) || isResult(inner.right);
+      if (inner.kind !== "load") return false;
+      return localReadBy(inner) === result || (holders.size > 0 && holders.has(identityOf(fn, inner)));
+    };
+    for (const step of instructionsOf(fn)) {
+      if (step.kind === "assign" && isResult(step.value)) holders.add(identityOf(fn, step.place));
+    }
+    const ends = fn.blocks.map(({ terminator }) => terminator);
+    if (ends.some((end) => end.kind === "branch" && isResult(end.condition))) return "tested";
+    return ends.some((end) => end.kind === "return" && end.value && isResult(end.value)) ? "passed on" : "untested";
+  });
+}
+
+export function isTested(fn: IrFunction, call: Call): boolean {
+  return treatmentOf(fn, call) === "tested";
+}
+
+function asksFirst(plan: Plan, call: Call): boolean {
+  const { fn } = plan;
+  const calls = callsIn(fn);
+  const own = calls.find((each) => each.call === call)?.block ?? 0;
+  const given = argumentsOf(fn, call);
+  return calls.some(({ call: other, block }) => {
+    if (block === own || !plan.reaches(block, own) || other.args.length === 0) return false;
+    const isLibrary = other.callee.kind === "function" && other.callee.attributes.standard;
+    return (
+      !isLibrary && argumentsOf(fn, other).every((argument, index) => argument === given[index]) && isTested(fn, other)
+    );
+  });
+}
+
+function isLiteral(argument: Expr): boolean {
+  const inner = withoutCasts(argument);
+  return inner.kind === "integer"
+    ? argument.type.kind !== "pointer"
+    : inner.kind === "address" && inner.place.kind === "string";
+}
+
+function isGivenParameters({ args }: Call): boolean {
+  const variables = args.filter((argument) => !isLiteral(argument));
+  return (
+    variables.length > 0 && variables.every((argument) => localReadBy(withoutCasts(argument))?.role === "parameter")
+  );
+}
+
+function sharesArgument(plan: Plan, call: Call): boolean {
+  const { fn } = plan;
+  const calls = callsIn(fn);
+  const position = calls.findIndex((each) => each.call === call);
+  const own = calls[position]?.block ?? 0;
+  const given = argumentsOf(fn, call).filter((_, index) => !isLiteral(call.args[index]!));
+  return calls.some(({ call: other, block }, index) => {
+    const isBefore = block === own ? index < position : plan.graph.dominates(block, own);
+    const isLibrary = other.callee.kind === "function" && other.callee.attributes.standard;
+    return isBefore && !isLibrary && argumentsOf(fn, other).some((argument) => given.includes(argument));
+  });
+}
+
+/** `isFailure` marks an outright failure, which no earlier question rules out. */
+export function habitFactors(plan: Plan, call: Call, isFailure: boolean, findCallers: FindCallers): Factor[] {
+  const { fn } = plan;
+  const name = calleeName(call);
+  if (isTested(fn, call)) return [];
+  const counts: Record<Treatment, number> = { tested: 0, "passed on": 0, untested: 0 };
+  for (const caller of name === undefined ? [] : findCallers(name)) {
+    for (const { call: other } of caller.name === fn.name ? [] : callsIn(caller)) {
+      if (calleeName(other) === name) counts[treatmentOf(caller, other)]++;
+    }
+  }
+  const isMostlyUntested = counts.untested > counts.tested;
+  return present({
+    "asked-first": !isFailure && asksFirst(plan, call),
+    "habitually-untested": isMostlyUntested && counts.untested >= HABIT,
+    "sometimes-untested": isMostlyUntested && counts.untested < HABIT,
+    "used-before": !isFailure && sharesArgument(plan, call),
+    "derived-key": !isFailure && call.args.length > 0 && !isGivenParameters(call),
+    "inner-function": !isFailure && fn.isStatic,
+    "tested-library": call.callee.kind === "function" && !call.callee.attributes.definedHere && isTestCode(fn),
+  });
+}
+
+/** For a plugin's `trusts`, and for an out-parameter of a call whose result is dropped. */
+export function isTrusted(plan: Plan, call: Call, isFailure: boolean, findCallers: FindCallers): boolean {
+  return habitFactors(plan, call, isFailure, findCallers).some(
+    (factor) => TRUSTING.includes(factor) || (!isFailure && factor === "sometimes-untested"),
+  );
+}

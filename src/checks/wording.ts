@@ -1,0 +1,6 @@
+import type { Via } from "../analysis/events.js";
+
+/** "`p` is dereferenced", or "`p` is passed to `f`" when that happens in a callee. */
+export function happens(text: string, via: Via | undefined, here: string): string {
+  return via ? `\`${text}\` is passed to \`${via.callee}\`` : `\`${text}\` ${here}`;
+}
