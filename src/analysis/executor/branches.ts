@@ -57,12 +57,12 @@ function noteOperands(
   operands: readonly Term[],
   tested: Term,
   forked: boolean,
-  isInMacro: boolean,
+  showsIntent: boolean,
 ): void {
   const { run } = state;
   for (const { source } of operands) {
     if (run.observer && (source?.kind === "call" || source?.call))
-      state.record({ kind: "examined", call: source.time, isGuess: forked, isInMacro });
+      state.record({ kind: "examined", call: source.time, isGuess: forked, showsIntent });
     if (source?.discount === "macro-may-write" && !forked) state.doubt("macro-may-write");
   }
   if (!forked) return;
@@ -135,7 +135,7 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
   noteBelief(state, branch, condition);
   const answer = state.constraints.decide(condition);
   const forked = answer === undefined;
-  noteOperands(state, operands, condition.difference, forked, !isWrittenHere(branch));
+  noteOperands(state, operands, condition.difference, forked, isWrittenHere(branch) && !comparesPointers(branch));
   const first = operands[0];
   const isPointer = sidesOf(branch.condition)[0]?.type.kind === "pointer";
   if (!run.observer && isPointer && first && isConstant(first) && first.source?.kind === "assumed")
@@ -185,7 +185,7 @@ export function takeSwitch(state: State, { value: expr, cases, otherwise, hasDef
   const known = state.constraints.valueOf(value);
   const match = cases.find(({ range }) => known !== undefined && range && range.low <= known && known <= range.high);
   const isDecided = match !== undefined || (known !== undefined && cases.every(({ range }) => range));
-  noteOperands(state, [value], value, !isDecided, at.macro !== undefined);
+  noteOperands(state, [value], value, !isDecided, at.macro === undefined);
   if (isDecided) return [{ state, target: match?.target ?? otherwise }];
 
   const edges: Edge[] = [];

@@ -31,7 +31,13 @@ export type Happening =
       readonly ambiguity?: { readonly result: Term; readonly rivals: readonly bigint[] } | undefined;
     }
   /** A branch looked at the result of the call made at that time. It guessed if the outcome left the answer open. */
-  | { readonly kind: "examined"; readonly call: number; readonly isGuess: boolean; readonly isInMacro: boolean }
+  | {
+      readonly kind: "examined";
+      readonly call: number;
+      readonly isGuess: boolean;
+      /** The test shows which value its author expects, as a macro's or one between two pointers does not. */
+      readonly showsIntent: boolean;
+    }
   /** Code that might leave the function, depending on this value, was given it. */
   | { readonly kind: "handed"; readonly value: Term; readonly isCondition: boolean }
   /** Which of a callee's cases applies followed from the outcome of the call made at that time. */

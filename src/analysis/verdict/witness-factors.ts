@@ -119,7 +119,7 @@ function evidenceFactors(plan: Plan, { witness, support, past }: Examined, findC
   const { kind, discount, chosen, failure, guard, call, isExact } = evidence;
   // Whatever the callee does, a function that tests the result itself expects that value.
   const isOwnTest = (happening: Examined["past"][number]["happening"]): boolean =>
-    happening.kind === "examined" && happening.call === evidence.time && !happening.isGuess && !happening.isInMacro;
+    happening.kind === "examined" && happening.call === evidence.time && !happening.isGuess && happening.showsIntent;
   if (call && witness.suspicion.mendedBy === "assigning" && past.some(({ happening }) => isOwnTest(happening)))
     return present({ "distant-test": !support.isStraight && !support.always });
   if (kind === "assumed") return [discount ?? "no-evidence"];
