@@ -93,6 +93,20 @@ describe("includes", () => {
     ]);
   });
 
+  it("takes the header of the file's own port, when a common header includes it", () => {
+    const files = {
+      "core/all.h": "#include <port.h>",
+      "ports/avr/port.h": "",
+      "ports/pic/port.h": "",
+      "ports/avr/a.c": "#include <all.h>",
+      "ports/pic/a.c": "#include <all.h>",
+    };
+    expect(["ports/avr/a.c", "ports/pic/a.c"].map((path) => treeOf(files).unit(path).files.at(-1))).toEqual([
+      "ports/avr/port.h",
+      "ports/pic/port.h",
+    ]);
+  });
+
   it("says where an unresolved include is", () => {
     expect(treeOf({ "a.c": "\n#  include <stdoi.h>" }).unit("a.c").unresolvedIncludes).toEqual([
       { name: "stdoi.h", angled: true, at: { file: "a.c", line: 2, column: 12 } },

@@ -42,3 +42,16 @@ int half(int total) { return share(total, ${parts}); }
   const { findings, comparison } = await push({ "share.c": source(0, 1) });
   expect(brief([...findings, ...comparison!.older])).toContain("division-by-zero share.c:3");
 });
+
+it.each([
+  ["int *count", 0],
+  ["const int *count", 1],
+])(
+  "takes a function in another file that ignores `%s` for a dummy only if it could write it",
+  async (parameter, length) => {
+    const declaration = `int probe(${parameter})`;
+    const { push } = project({ "probe.c": `${declaration} { return 0; }\n` });
+    const caller = `${declaration};\nint share(int total) {\n  int count = 0;\n  return total / probe(&count);\n}\n`;
+    expect((await push({ "share.c": caller })).findings).toHaveLength(length);
+  },
+);

@@ -4,7 +4,7 @@
  * factors silence need not be looked at further.
  */
 import type { Severity } from "../../finding/finding.js";
-import { isWeighed } from "./factors.js";
+import { isFactor, isWeighed } from "./factors.js";
 import type { Factor, Weights } from "./factors.js";
 import { FITTED } from "./weights.js";
 
@@ -19,7 +19,11 @@ export const THRESHOLDS = { error: 0.9, warning: 0.6 } as const;
 const DECISIVE_WEIGHT = 20;
 
 export function weightOf(factor: Factor, weights: Weights = FITTED): number {
-  return isWeighed(factor) ? weights.factors[factor] : DECISIVE_WEIGHT;
+  if (isWeighed(factor)) return weights.factors[factor];
+  // A plugin's factors have had no type check.
+  const name: string = factor;
+  if (!isFactor(name)) throw new Error(`there is no factor named ${name}`);
+  return DECISIVE_WEIGHT;
 }
 
 export function score(factors: Iterable<Factor>, weights: Weights = FITTED): Score {

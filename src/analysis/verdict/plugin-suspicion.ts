@@ -4,7 +4,6 @@ import type { IrFunction } from "../../ir/ir.js";
 import type { Suspicion } from "../events.js";
 import { instructionsOf, operandsOf, walk } from "../flow/operands.js";
 import type { Operand } from "../flow/operands.js";
-import { isFactor } from "../scoring/factors.js";
 import { textOf } from "../values/text.js";
 
 function operandSpelled(fn: IrFunction, text: string): Operand | undefined {
@@ -16,9 +15,7 @@ function operandSpelled(fn: IrFunction, text: string): Operand | undefined {
 }
 
 export function withOperand(fn: IrFunction, suspicion: Suspicion): Suspicion {
-  const { grade, operand, unlessAssigned, unlessHandedOn, subject, factors = [] } = suspicion;
-  const misspelled = factors.find((name): boolean => !isFactor(name));
-  if (misspelled !== undefined) throw new Error(`there is no factor named ${misspelled}`);
+  const { grade, operand, unlessAssigned, unlessHandedOn, subject } = suspicion;
   if (!grade || operand) return suspicion;
   const named = operandSpelled(fn, unlessAssigned ?? unlessHandedOn ?? subject);
   const mendedBy = unlessAssigned !== undefined ? "assigning" : unlessHandedOn !== undefined ? "handing on" : undefined;
