@@ -10,7 +10,7 @@ const fixtures = readdirSync(root, { recursive: true, encoding: "utf8" })
   .map((name) => ({ name, source: readFileSync(new URL(name, root), "utf8") }));
 const tree = memoryTree(Object.fromEntries(fixtures.map(({ name, source }) => [name, source])));
 
-/** `// factors: a !b` says that a candidate on that line has the factor `a`, and lacks `b`. */
+/** `// factors: a !b` says that a candidate on that line has the factor `a`, and lacks `b`. `none` says that there is no candidate. */
 function claimsIn(source: string) {
   return source.split("\n").flatMap((text, index) => {
     const names = /\/\/ factors: (.*)$/.exec(text)?.[1]?.split(" ");
@@ -27,7 +27,7 @@ describe("fixtures/factors", () => {
         .map(({ factors }) => factors.map((each) => each.name));
       const fits = (has: string[]) =>
         names.every((each) => has.includes(each.replace("!", "")) !== each.startsWith("!"));
-      return found.some(fits) ? [] : [{ line, names, found }];
+      return (names[0] === "none" ? found.length === 0 : found.some(fits)) ? [] : [{ line, names, found }];
     });
     expect(unmet).toEqual([]);
   });
