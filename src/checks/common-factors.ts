@@ -3,6 +3,8 @@ import type { Support, Via } from "../analysis/events.js";
 import { present } from "../analysis/scoring/factors.js";
 import type { Factor } from "../analysis/scoring/factors.js";
 import type { Evidence } from "../analysis/values/story.js";
+import { isConstant, nullablePart } from "../analysis/values/term.js";
+import type { Term } from "../analysis/values/term.js";
 
 /** For a fault that is believable only when no choice of path is involved. */
 export function unlessOnEveryPath({ always }: Support): Factor[] {
@@ -12,4 +14,9 @@ export function unlessOnEveryPath({ always }: Support): Factor[] {
 /** For a number that a call gives by failing, and for a fault inside one of the project's functions. */
 export function factorsOfValue(evidence: Evidence | undefined, via?: Via): Factor[] {
   return present({ "failed-call": evidence?.failure, "in-callee": via?.story });
+}
+
+/** The null of a search such as `strchr`, which is an outcome like another and no failure to be guarded against. */
+export function isFruitlessSearch(pointer: Term, { failure }: Evidence): boolean {
+  return failure === "absent" && isConstant(nullablePart(pointer));
 }

@@ -1,6 +1,7 @@
 import type { Check } from "../analysis/check.js";
 import type { Support, Text } from "../analysis/events.js";
 import { nullablePart } from "../analysis/values/term.js";
+import { isFruitlessSearch } from "./common-factors.js";
 import { happens } from "./wording.js";
 import { areSame } from "../analysis/flow/identity.js";
 import { instructionsOf, localReadBy, someNode } from "../analysis/flow/operands.js";
@@ -10,11 +11,11 @@ import type { Expr, IrFunction } from "../ir/ir.js";
 import { present } from "../analysis/scoring/factors.js";
 
 /** What the way from a test to the use rests on: two names being one pointer, its staying so, or more choices. */
-function factorsSinceTest(fn: IrFunction, tested: readonly Expr[], text: Text, support: Support): Factor[] {
+function factorsSinceTest(fn: IrFunction, tested: readonly Expr[] | undefined, text: Text, support: Support): Factor[] {
   const used = spelledBy(text);
   const isMember = !used || someNode(used, ({ kind }) => kind === "field");
   return present({
-    "other-name": used && !tested.some((side) => areSame(fn, side, used)),
+    "other-name": used && tested && !tested.some((side) => areSame(fn, side, used)),
     "member-after-call": isMember && support.crossesCall,
     "distant-test": !support.isStraight && !support.always,
   });
@@ -73,11 +74,12 @@ int id_of(const struct user *user) {
   onAccess({ pointer, at, text, via }, path) {
     if (!pointer) return;
     const { min, max, maxBy: cause } = path.bounds(nullablePart(pointer));
+    if (min !== 0n || max !== 0n) return;
     // A failure that nothing has tested for belongs to `unchecked-null-return`.
-    if (min !== 0n || max !== 0n || cause?.failure) return;
+    if (cause?.failure && !isFruitlessSearch(pointer, cause)) return;
     const tested = cause?.operands;
     const outcome = happens(text(), via, "is dereferenced");
-    const why = cause?.chosen ? `\`${cause.callee}\` may have left it NULL` : "it is NULL";
+    const why = cause?.chosen || cause?.failure ? `\`${cause.callee}\` may have left it NULL` : "it is NULL";
     path.suspect({
       at,
       subject: text(),
@@ -93,10 +95,11 @@ int id_of(const struct user *user) {
         "null-argument": !cause && via && !via.story,
         "in-callee": via?.story,
       }),
-      factorsGiven: (support) =>
-        tested
-          ? factorsSinceTest(path.fn, tested, text, support)
-          : present({ "placeholder-null": cause?.kind === "constant" && support.correlated }),
+      factorsGiven(support) {
+        if (tested) return factorsSinceTest(path.fn, tested, text, support);
+        if (!cause?.failure) return present({ "placeholder-null": cause?.kind === "constant" && support.correlated });
+        return support.examinesCause ? factorsSinceTest(path.fn, undefined, text, support) : ["untested-search"];
+      },
     });
   },
 

@@ -1,5 +1,6 @@
 import type { Check } from "../analysis/check.js";
-import { isConstant, nullablePart } from "../analysis/values/term.js";
+import { nullablePart } from "../analysis/values/term.js";
+import { isFruitlessSearch } from "./common-factors.js";
 import { happens } from "./wording.js";
 import { present } from "../analysis/scoring/factors.js";
 
@@ -40,7 +41,7 @@ int *boxed(int value) {
     if (!pointer) return;
     const value = nullablePart(pointer);
     const { min, minBy: cause } = path.bounds(value);
-    if (min !== 0n || !cause?.failure) return;
+    if (min !== 0n || !cause?.failure || isFruitlessSearch(pointer, cause)) return;
     const outcome = happens(text(), via, "is dereferenced");
     path.suspect({
       at,
@@ -55,7 +56,6 @@ int *boxed(int value) {
       factors: present({
         "untested-allocation": cause.failure === "memory",
         "untested-failure": cause.failure !== "memory",
-        "untested-search": cause.failure === "absent" && isConstant(value),
         "in-callee": via?.story,
       }),
     });

@@ -10,8 +10,8 @@ import { referencesIn, shapeOf } from "../values/atoms.js";
 import { baseOf } from "../values/term.js";
 import type { Atom } from "../values/term.js";
 import { setResult, useArgument } from "./site.js";
+import { doubtReturn, looksLikeCleanUp } from "./last-call.js";
 import type { Argument, CallSite } from "./site.js";
-import type { Terminator } from "../../ir/ir.js";
 import { questionOfCall } from "./pure-call.js";
 
 /** The callee promises not to write it, and probably does not keep it. */
@@ -58,38 +58,6 @@ export function handOver(state: State, site: CallSite, argument: Argument, param
   if (!isPointerToConst(parameter)) disturb(state, argument);
 }
 
-/** `if (!p) die();` looks like this, whether or not anything says that `die` never returns. */
-export function endsBranch({ run }: State, { call }: CallSite): boolean {
-  const block = run.fn.blocks[run.block];
-  if (call.result || block?.terminator.kind !== "jump") return false;
-  if (block.instructions.findLast((instruction) => instruction.kind !== "end") !== call) return false;
-  const resultKind = call.signature?.result.kind ?? "void";
-  // Nobody writes a way on after a call that never returns, though many write `break` out of habit.
-  const goesOn = ({ written }: Terminator & { kind: "jump" }): boolean => written === "goto" || written === "continue";
-  if (goesOn(block.terminator)) return false;
-  let next: number = block.terminator.target;
-  for (let hops = 0; hops < 3 && !run.plan.isJoin(next); hops++) {
-    const following = run.fn.blocks[next];
-    if (following?.terminator.kind !== "jump" || following.instructions.some(({ kind }) => kind !== "end")) break;
-    if (goesOn(following.terminator)) return false;
-    next = following.terminator.target;
-  }
-  return resultKind === "void" && run.plan.isJoin(next);
-}
-
-/** Also the last thing that a function does, as `exit` is in a project's own `die`. */
-export function mayEndProgram(state: State, site: CallSite): boolean {
-  const block = state.run.fn.blocks[state.run.block];
-  const isLast = block?.terminator.kind === "return" && block.instructions.at(-1) === site.call;
-  return (isLast && !site.call.result) || endsBranch(state, site);
-}
-
-/** A declared function that is given objects and nothing else, such as a message or a status. */
-function looksLikeCleanUp({ call, args }: CallSite): boolean {
-  const isObject = ({ expr: { type } }: Argument): boolean => type.kind === "pointer" && type.target.kind !== "integer";
-  return call.signature !== undefined && args.length > 0 && args.every(isObject);
-}
-
 /** Arguments from `described` on have been dealt with as a format's. */
 export function callUnknown(state: State, site: CallSite, isPure: boolean, described: number): State[] {
   const { signature } = site.call;
@@ -99,7 +67,7 @@ export function callUnknown(state: State, site: CallSite, isPure: boolean, descr
       .forEach((argument, index) => handOver(state, site, argument, signature?.parameters?.[index]));
     state.memory.clobberGlobals();
     state.run.isRepeatable = false;
-    if (endsBranch(state, site)) state.doubt(looksLikeCleanUp(site) ? "may-not-return-cleanup" : "may-not-return");
+    doubtReturn(state, site, looksLikeCleanUp(site) ? "may-not-return-cleanup" : "may-not-return");
   }
   const { result } = site.call;
   const question = isPure && result && !isAggregate(result.type) ? questionOfCall(state, site) : undefined;

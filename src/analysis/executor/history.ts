@@ -19,7 +19,8 @@ export type Happening =
     }
   /** Worth a step in a trace, such as a `goto`. */
   | { readonly kind: "step"; readonly story: Story }
-  | { readonly kind: "doubt"; readonly doubt: PathDoubt }
+  /** A doubt that every arm of a choice has cannot hold of them all, so it is void for a fault on every path. */
+  | { readonly kind: "doubt"; readonly doubt: PathDoubt; readonly isOfEveryArm?: boolean }
   /** A callee had several outcomes, which treat the objects in `differs` differently. */
   | {
       readonly kind: "choice";

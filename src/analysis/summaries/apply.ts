@@ -6,7 +6,7 @@
 import { groupBy } from "../../common/collections.js";
 import type { Argument, CallSite } from "../calls/site.js";
 import { setResult, useArgument } from "../calls/site.js";
-import { endsBranch } from "../calls/unknown-call.js";
+import { doubtReturn } from "../calls/last-call.js";
 import { isAggregate } from "../executor/expressions.js";
 import { commonNeeds } from "../executor/join.js";
 
@@ -113,7 +113,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
   if (summary.run.diesOnShortage && kept && run.plan.size <= LONGEST_WRAPPER && run.plan.flowsOut(kept))
     run.diesOnShortage = true;
   if (summary.run.mayExit && !state.failure) run.mayExit = true;
-  if (summary.run.mayExit && endsBranch(state, site)) state.doubt("may-not-return");
+  if (summary.run.mayExit) doubtReturn(state, site, "may-not-return");
   const feasible = summary.cases.filter((from) => assumeCase(state.constraints.copy(), inputs, from));
   if (feasible.length === 0) return [];
   for (const [key, need] of feasible.map((from) => from.needs).reduce(commonNeeds)) {

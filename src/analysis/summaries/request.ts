@@ -8,7 +8,7 @@
 import { sizeOf, type CType } from "../../c/types.js";
 import type { IrFunction } from "../../ir/ir.js";
 import type { Argument, CallSite } from "../calls/site.js";
-import { mayEndProgram } from "../calls/unknown-call.js";
+import { mayEndProgram } from "../calls/last-call.js";
 import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
 import { isHeld, rootOf } from "../memory/objects.js";

@@ -43,6 +43,11 @@ export function concerns({ suspicion: { about, operand } }: Witness, atom: Atom)
   );
 }
 
+/** Where paths were dropped, those without the fault may have been among them. */
+export function isOnEveryPath({ tally, isSampled }: Witness): boolean {
+  return tally.faults === tally.site.visits && !isSampled;
+}
+
 function wasExamined({ history }: Witness, call: number): boolean {
   return examinationsIn(since(history, call)).has(call);
 }
@@ -57,7 +62,7 @@ function doubtsOf(
   const about = witness.suspicion.about && baseOf(witness.suspicion.about);
   const doubts = new Set<PathDoubt>();
   for (const { happening, time } of past) {
-    if (happening.kind === "doubt") doubts.add(happening.doubt);
+    if (happening.kind === "doubt" && !(happening.isOfEveryArm && isOnEveryPath(witness))) doubts.add(happening.doubt);
     const isUnnoticed =
       happening.kind === "relies" &&
       happening.call !== witness.suspicion.cause?.time &&

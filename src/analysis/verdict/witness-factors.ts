@@ -9,6 +9,7 @@ import type { Atom, Term } from "../values/term.js";
 import { sharesObject } from "./correlation.js";
 import { habitFactors } from "./habits.js";
 import type { FindCallers } from "./habits.js";
+import { isOnEveryPath } from "./support.js";
 import type { Examined } from "./support.js";
 import { since } from "../executor/history.js";
 
@@ -84,8 +85,7 @@ function fallsOutOfChain(plan: Plan, past: Examined["past"]): boolean {
 function pathFactors(plan: Plan, examined: Examined): Factor[] {
   const { witness, support, past, doubts, correlated } = examined;
   const { evidence, mendedBy } = witness.suspicion;
-  // Where paths were dropped, those without the fault may have been among them.
-  const isCertain = support.always && !witness.isSampled;
+  const isCertain = isOnEveryPath(witness);
   const forks = past.filter(({ happening }) => happening.kind === "fork" && happening.block >= 0);
   return [
     ...[...doubts].flatMap((doubt) =>
