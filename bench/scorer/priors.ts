@@ -14,7 +14,6 @@ const SLIGHT_FACTORS: readonly WeighedFactor[] = [
   "deep-outcome",
   "implied-safe",
   "conditional",
-  "long-path",
   "in-callee",
   "forced-configuration",
   "zero-filled",
@@ -25,6 +24,8 @@ const SLIGHT_FACTORS: readonly WeighedFactor[] = [
 
 const GRAVE_FACTORS: readonly WeighedFactor[] = [
   "variadic-choice",
+  "refetched",
+  "tested-otherwise",
   "unexpected-null",
   "reassigned",
   "exhaustive-switch",

@@ -91,7 +91,7 @@ int id_of(const struct user *user) {
       mendedBy: "assigning",
       evidence: cause,
       factors: present({
-        "literal-null": !cause && !via,
+        "literal-null": !cause && (!via || pointer.constant !== 0n),
         "null-argument": !cause && via && !via.story,
         "in-callee": via?.story,
       }),

@@ -19,10 +19,10 @@ import type { Atom } from "../values/term.js";
 import { callBuiltIn } from "./built-ins.js";
 import { passVariadics } from "./format-arguments.js";
 import { callModel } from "./model-call.js";
-import { evaluateArgument, siteOf } from "./site.js";
+import { evaluateArgument, setResult, siteOf } from "./site.js";
 import type { CallSite } from "./site.js";
 import { callUnknown, handOver } from "./unknown-call.js";
-import { noteOtherReadings } from "./possible-macro.js";
+import { echoedCondition, noteOtherReadings } from "./possible-macro.js";
 import { textOf } from "../values/text.js";
 import type { Effort } from "../summaries/request.js";
 
@@ -190,6 +190,11 @@ function outcomesOf(state: State, call: Call): State[] {
   const summary = body && effort && summaryFor(state, site, body, effort);
   const promised = summary ? undefined : modelFrom(attributes, site);
   if (summary) for (const argument of args.slice(named, described)) handOver(state, site, argument, undefined);
+  const echoed = summary || promised ? undefined : echoedCondition(state, site, mayBeMacro);
+  if (echoed && args.length === 1 && mayBeMacro) {
+    setResult(state, site, echoed);
+    return [state];
+  }
   if (!summary) noteOtherReadings(state, site, mayBeMacro);
   if (!summary && run.observer) run.unknownCallees.set(written, whyUnknown(target, mayBeMacro, effort, body));
   const outcomes = summary
@@ -197,6 +202,7 @@ function outcomesOf(state: State, call: Call): State[] {
     : promised
       ? callModel(state, site, promised)
       : callUnknown(state, site, attributes.pure === true, described);
+  if (echoed) setResult(state, site, echoed);
   const isQuiet = summary
     ? summary.run.isLeaf && summary.cases.every(({ memory }) => memory.objects.size === 0)
     : attributes.pure;

@@ -10,10 +10,10 @@ import { isAggregate } from "../executor/expressions.js";
 import { store } from "../executor/instructions.js";
 import type { State } from "../executor/state.js";
 import { isTruthValue } from "../flow/identity.js";
-import { withoutCasts } from "../flow/operands.js";
+import { localReadBy, withoutCasts } from "../flow/operands.js";
 import { cellAt } from "../memory/cells.js";
 import { discounted, tell } from "../values/story.js";
-import { baseOf, constant, withSource } from "../values/term.js";
+import { baseOf, constant, soleAtom, withSource } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import type { CallSite } from "./site.js";
 
@@ -44,14 +44,40 @@ function mayAssign(state: State, { at, callee }: CallSite, place: Place, value: 
   }
 }
 
+/**
+ * Unknown code that is given a condition first, and answers yes or no, most likely gives the condition back, as
+ * `unlikely(!p)`, `WARN_ON(n < 0)` and `verify(p != NULL, "why")` do.
+ */
+export function echoedCondition(
+  state: State,
+  { call, callee, args: [first] }: CallSite,
+  mayBeMacro: boolean,
+): Term | undefined {
+  const { run, constraints, memory } = state;
+  const { result } = call;
+  if (!result || !first) return undefined;
+  // A name in capitals is given a variable's address, so that it can write it.
+  if (mayBeMacro && /likely$/i.test(callee) && withoutCasts(first.expr).kind !== "address")
+    return memory.arithmetic.truth({ operator: "!=", difference: first.value });
+  const end = run.fn.blocks[run.block]?.terminator;
+  const isTested = end?.kind === "branch" && localReadBy(withoutCasts(end.condition)) === result;
+  const answers = isTested && (mayBeMacro || (result.type.kind === "integer" && result.type.name === "_Bool"));
+  if (!answers || !isTruthValue(run.fn, first.expr)) return undefined;
+  const { min, max } = constraints.bounds(first.value);
+  return min >= 0n && max <= 1n ? first.value : undefined;
+}
+
 export function noteOtherReadings(state: State, site: CallSite, mayBeMacro: boolean): void {
   const { call, args } = site;
   const { fn, observer } = state.run;
   const format = args.findIndex(({ expr }) => isFormat(expr));
+  // Only a macro takes a statement, and it may put it off or leave it out.
+  if (mayBeMacro && args.some(({ expr }) => expr.type.kind === "void")) state.doubt("macro-operand");
   args.forEach(({ expr, value }, index) => {
     const place = mayBeMacro ? call.macroOperands?.[index] : undefined;
     const isOutcome = mayBeMacro && expr.type.kind !== "pointer" && value.source?.chosen === true;
-    const isCondition = !call.result && (isTruthValue(fn, expr) || isOutcome);
+    const isComparison = isTruthValue(fn, expr) || soleAtom(value)?.origin.kind === "comparison";
+    const isCondition = !call.result && (isComparison || isOutcome);
     if (observer && (isCondition || place)) state.record({ kind: "handed", value, isCondition });
     // What follows a format is most likely printed.
     if (place && (format < 0 || index < format)) mayAssign(state, site, place, value);

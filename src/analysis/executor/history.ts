@@ -6,7 +6,13 @@ import type { Atom, Term } from "../values/term.js";
 
 /** The doubts that plugins are told of, and those that only the scorer weighs. */
 export type PathDoubt =
-  Doubt | "may-not-return-cleanup" | "macro-may-write" | "variadic-choice" | "exhaustive-switch" | "unexpected-null";
+  | Doubt
+  | "macro-operand"
+  | "may-not-return-cleanup"
+  | "macro-may-write"
+  | "variadic-choice"
+  | "exhaustive-switch"
+  | "unexpected-null";
 
 export type Happening =
   /** The path took one of several feasible edges out of `block`. */

@@ -114,7 +114,14 @@ export function crossEdge(state: State, from: number, to: number): boolean {
   }
   const entered = plan.loopsOf(to).at(-1);
   if (entered?.header === to && !entered.blocks.has(from)) {
-    const fresh: LoopProgress = { phase: "exact", round: 0, enteredAt: time, decided: false, forked: false };
+    const fresh: LoopProgress = {
+      phase: "exact",
+      round: 0,
+      enteredAt: time,
+      resumedAt: time,
+      decided: false,
+      forked: false,
+    };
     state.loops = withEntry(state.loops, to, fresh);
   }
   return true;
@@ -187,7 +194,7 @@ function widen(state: State, loop: Loop, { enteredAt, decided, forked }: LoopPro
 export function nextRound(state: State, loop: Loop, stepsSpent: number): State[] {
   const current = state.loops.get(loop.header);
   if (!current || current.phase === "last") return [];
-  const next = { round: current.round + 1, decided: false, forked: false };
+  const next = { round: current.round + 1, resumedAt: state.run.time, decided: false, forked: false };
   forgetDecisionsIn(state, loop.blocks);
   if (isGuessed(state, loop)) state.doubt("guessed-loop");
   if (!current.decided && loop.exitCount > 0) forgetCounts(state, loop);

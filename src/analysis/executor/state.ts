@@ -52,6 +52,8 @@ export interface LoopProgress {
   readonly phase: "exact" | "probe" | "last";
   readonly round: number;
   readonly enteredAt: number;
+  /** When this round began. */
+  readonly resumedAt: number;
   /** In this round, known values have decided an exit test, or unknown ones have forked at one. */
   readonly decided: boolean;
   readonly forked: boolean;

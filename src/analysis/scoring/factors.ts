@@ -6,7 +6,6 @@
 /** What the path has to assume. */
 const PATH = {
   conditional: "Other paths come here without the fault",
-  "long-path": "Many tests between the cause and the fault must each go one way",
   correlated: "Two tests must agree, and an invariant might tie them together",
   "same-object": "Those tests read members of one object",
   "implied-safe": "The fault is a use, and what the path doubts may be the very thing that makes it safe",
@@ -23,6 +22,7 @@ const PATH = {
   "ignored-outcome": "The path needs one of a callee's outcomes, which the function never looks at",
   "guessed-outcome": "A callee succeeds, with a result that the path takes for its failure",
   "unexpected-null": "The path needs a pointer to be null that this function does not expect to be",
+  refetched: "The cause lies in an earlier round of a loop, which has since fetched what may be another object",
   "in-callee": "The fault happens inside a callee",
 } as const;
 
@@ -64,6 +64,7 @@ const EVIDENCE = {
   "state-guard": "The callee gives it only when a test of memory fails, whose contents the caller may know",
   "failed-call": "The value is the one by which a call reports failure",
   "asked-first": "The function has just tested another call on the same arguments",
+  "tested-otherwise": "The function tests a variable that the call was given to write, in place of its result",
   "derived-key": "What the call is asked about is not simply what this function was given",
   "inner-function": "The function is static, so its callers may have seen to the call's success",
   "used-before": "An earlier call in the function was given one of the same arguments",
@@ -78,7 +79,7 @@ const EVIDENCE = {
 
 /** What single rules know. */
 const RULES = {
-  "literal-null": "A literal zero is followed on the spot: an absolute address, or a crash on purpose",
+  "literal-null": "A literal is followed on the spot, or is not quite zero: an absolute address, or a crash on purpose",
   "null-argument": "A literal null is passed where only a declaration or a model asks for an object",
   "other-name": "The pointer was tested under another name",
   "placeholder-null": "The null is one that the function set itself, as if to be replaced before this use",

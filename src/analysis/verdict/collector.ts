@@ -18,6 +18,7 @@ export interface Witness {
   readonly history: History | undefined;
   readonly constraints: Constraints;
   readonly failure: State["failure"];
+  readonly loops: State["loops"];
   readonly block: number;
   readonly causeBlock: number | undefined;
   readonly lastCallAt: number;
@@ -99,7 +100,7 @@ export class Collector implements Observer {
     }
   }
 
-  add(check: Check, suspicion: Suspicion, { history, constraints, failure, run, lastCallAt }: State): void {
+  add(check: Check, suspicion: Suspicion, { history, constraints, failure, loops, run, lastCallAt }: State): void {
     const key = `${check.rule.id} ${suspicion.subject}`;
     const found = remember(this.cases, key, () => ({ check, hopeful: nothingGathered(), hopeless: nothingGathered() }));
     const { site } = this;
@@ -119,6 +120,7 @@ export class Collector implements Observer {
       history,
       constraints: constraints.copy(),
       failure,
+      loops,
       block: run.block,
       causeBlock: suspicion.cause && this.blocksByTime.get(suspicion.cause.time),
       lastCallAt,

@@ -6,7 +6,7 @@
 import { remember } from "../../common/collections.js";
 import type { Call, Expr, IrFunction } from "../../ir/ir.js";
 import type { Plan } from "../executor/plan.js";
-import { argumentsOf, identityOf } from "../flow/identity.js";
+import { argumentsOf, identityOf, storageReadBy, storageWrittenBy } from "../flow/identity.js";
 import { calleeName, instructionsOf, localReadBy, withoutCasts } from "../flow/operands.js";
 import { present } from "../scoring/factors.js";
 import type { Factor } from "../scoring/factors.js";
@@ -66,6 +66,16 @@ function asksFirst(plan: Plan, call: Call): boolean {
   });
 }
 
+/** As in `item = load(path, &error); if (error) return;`. */
+function testsOutParameter(fn: IrFunction, call: Call): boolean {
+  const end = fn.blocks.find(({ instructions }) => instructions.includes(call))?.terminator;
+  const written = call.args.flatMap((argument) => {
+    const inner = withoutCasts(argument);
+    return inner.kind === "address" ? (storageWrittenBy(fn, inner.place) ?? []) : [];
+  });
+  return end?.kind === "branch" && storageReadBy(fn, end.condition).some((read) => written.includes(read));
+}
+
 function isLiteral(argument: Expr): boolean {
   const inner = withoutCasts(argument);
   return inner.kind === "integer"
@@ -107,6 +117,7 @@ export function habitFactors(plan: Plan, call: Call, isFailure: boolean, findCal
   const isMostlyUntested = counts.untested > counts.tested;
   return present({
     "asked-first": !isFailure && asksFirst(plan, call),
+    "tested-otherwise": testsOutParameter(fn, call),
     "habitually-untested": isMostlyUntested && counts.untested >= HABIT,
     "sometimes-untested": isMostlyUntested && counts.untested < HABIT,
     "used-before": !isFailure && sharesArgument(plan, call),

@@ -87,6 +87,7 @@ function doubtsOf(
 function asPluginsKnowIt(doubt: PathDoubt): Doubt[] {
   if (
     doubt === "macro-may-write" ||
+    doubt === "macro-operand" ||
     doubt === "variadic-choice" ||
     doubt === "exhaustive-switch" ||
     doubt === "unexpected-null"

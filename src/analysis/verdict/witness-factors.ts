@@ -1,6 +1,6 @@
 /** The factors that the engine adds to those of a check: for the path, for the evidence, and for the function. */
 import type { IrFunction } from "../../ir/ir.js";
-import type { PathDoubt } from "../executor/history.js";
+import type { History, PathDoubt } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
 import { present } from "../scoring/factors.js";
 import type { Factor } from "../scoring/factors.js";
@@ -9,6 +9,7 @@ import type { Atom, Term } from "../values/term.js";
 import { sharesObject } from "./correlation.js";
 import { habitFactors } from "./habits.js";
 import type { FindCallers } from "./habits.js";
+import { isRefetched } from "./refetch.js";
 import { isOnEveryPath } from "./support.js";
 import type { Examined } from "./support.js";
 import { since } from "../executor/history.js";
@@ -25,8 +26,6 @@ const ABOUT_THE_CHOICE: ReadonlySet<PathDoubt> = new Set([
   "merged",
   "variadic-choice",
 ]);
-/** In tests that could have gone either way. */
-const LONG_PATH = 6;
 
 export function functionFactors(fn: IrFunction): Factor[] {
   return present({ "forced-configuration": fn.isForced });
@@ -46,7 +45,7 @@ function guessesOutcome({ witness: { suspicion, constraints }, past, examination
 }
 
 /** Unknown code could have turned this path away if it was given the bad value, or what the path has branched on. */
-function handingFactors({ witness: { suspicion, constraints }, past, support }: Examined): Factor[] {
+function handingFactors({ witness: { suspicion, constraints, history }, past, support }: Examined): Factor[] {
   const { about, requires = [], cause } = suspicion;
   const atoms = new Set<Atom>(
     [...(about ? [about] : []), ...requires.map(({ difference }) => difference)].flatMap((term) => leavesOf(term)),
@@ -64,7 +63,18 @@ function handingFactors({ witness: { suspicion, constraints }, past, support }: 
       happening.isCondition && (constraints.valueOf(happening.value) !== undefined || requires.length > 0);
     factors.push(isSettled ? "unknown-check" : "macro-may-leave");
   }
-  return factors;
+  // An assertion that came before the test which is the cause makes that test a needless one.
+  const tested =
+    cause?.kind === "test"
+      ? past.find(({ happening, time }) => happening.kind === "fork" && time === cause.time)?.happening
+      : undefined;
+  const subjects = tested?.kind === "fork" ? tested.conditions.flatMap(({ difference }) => leavesOf(difference)) : [];
+  const isAsserted = ({ happening }: History): boolean =>
+    happening.kind === "handed" &&
+    happening.isCondition &&
+    leavesOf(happening.value).some((atom) => subjects.includes(atom)) &&
+    constraints.valueOf(happening.value) === 0n;
+  return subjects.length > 0 && since(history, 0).some(isAsserted) ? [...factors, "unknown-check"] : factors;
 }
 
 /** `if (k == A) ... else if (k == B) ...` with no `else` is a `switch` without `default`. */
@@ -86,7 +96,6 @@ function pathFactors(plan: Plan, examined: Examined): Factor[] {
   const { witness, support, past, doubts, correlated } = examined;
   const { evidence, mendedBy } = witness.suspicion;
   const isCertain = isOnEveryPath(witness);
-  const forks = past.filter(({ happening }) => happening.kind === "fork" && happening.block >= 0);
   return [
     ...[...doubts].flatMap((doubt) =>
       doubt === "unfounded-null" || (isCertain && ABOUT_THE_CHOICE.has(doubt)) ? [] : [doubt],
@@ -94,7 +103,6 @@ function pathFactors(plan: Plan, examined: Examined): Factor[] {
     ...handingFactors(examined),
     ...present({
       conditional: !support.always,
-      "long-path": !support.always && forks.length >= LONG_PATH,
       correlated,
       "implied-safe":
         mendedBy !== "handing on" &&
@@ -109,6 +117,7 @@ function pathFactors(plan: Plan, examined: Examined): Factor[] {
       "unmatched-switch": !isCertain && fallsOutOfChain(plan, past),
       "guessed-outcome": guessesOutcome(examined),
       "macro-operand": support.inMacroOperand,
+      refetched: mendedBy !== "handing on" && isRefetched(plan, witness),
     }),
   ];
 }

@@ -49,6 +49,11 @@ export abstract class Context {
 
   /** What is no lvalue, such as a call's result, is first put in a temporary. */
   place(node: Expression, operand = this.operand(node)): Place {
+    // A call that is used as an object is a macro, which names one that lies elsewhere.
+    if (node.kind === "call" && operand.type.kind === "unknown") {
+      const { type, at } = operand;
+      return { kind: "deref", pointer: unknown(this.target.pointerTo(type), at), type, at };
+    }
     return operand.kind === "load" ? operand.place : this.spill(operand, this.textOf(node));
   }
 
