@@ -9,7 +9,8 @@ export const doubleFree: Check = {
     description: `Reports a second \`free\`, \`close\` or other release of the same thing on one path. Either release may be inside
 a callee, such as one that cleans up its argument only when it fails.
 
-It is a warning when the path needs two tests to agree, or one of a callee's several outcomes.`,
+It is at most a warning when the path needs two tests to agree, or one of a callee's several outcomes. A \`close\` that
+is tried again because it failed is left alone.`,
     advice: "Release it in one place only, or set the variable to NULL (or -1) after the first release.",
     cwe: 415,
     examples: {

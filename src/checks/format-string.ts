@@ -91,8 +91,8 @@ whose body hands the format on to one of those.
 
 - **Error**: an argument is missing; a pointer, an integer and a floating value are confused; the width is wrong; a
   \`scanf\` argument lacks its \`&\`; or text from the command line, the environment or a stream is the whole format.
-- **Warning**: an argument is left over; a conversion does not exist; the width is wrong only for what a typedef is
-  on this data model; a public function uses its caller's text as a format; or the format is read by the project's own
+- **Warning**: an argument is left over; a conversion does not exist; the width is wrong only for what a typedef or
+  \`long\` is on this data model; a public function uses its caller's text as a format; or the format is read by the project's own
   implementation of \`printf\`.
 
 Differences of sign, and between types of the same size, are left alone. So are arguments of unknown type, and

@@ -10,7 +10,7 @@ overwritten pointer, a failed \`realloc\`, or the release of a struct that still
 releasers are inferred from their bodies, anywhere in the repository.
 
 It is a warning when it happens only after an allocation fails, when unknown code was lent the memory as const, or
-under a \`test\`, \`tests\`, \`example\` or \`examples\` folder. Memory that unknown code may have kept, that is
+in a test, an example or a fuzzer. Memory that unknown code may have kept, that is
 left when \`main\` returns, or that is held on a path that ends the program is left alone.`,
     advice: "Release it on every path that does not hand it on.",
     cwe: 401,

@@ -36,13 +36,14 @@ export const nullDereference: Check = {
     description: `Reports a pointer that is followed, or passed to a function that follows it, on a path where it is null:
 the function set it so, tested it and went on, or got it from a callee that returns null for these arguments.
 
-It is a warning when the path needs two tests to agree that an invariant might tie together, when further choices
-lie between a test and the use, when a callee only may return null, or when the function tests the pointer only after
-every path has already used it.
+It is at most a warning when the path needs two tests to agree that an invariant might tie together, when further
+choices lie between a test and the use, when a callee only may return null, or when the function tests the pointer
+only after every path has already used it.
 
 A parameter that nobody tests is taken to be valid, and so is one that only a macro or a callee tests. A callee's
 possible null is left alone when the function has just tested another call on the same arguments, or when the rest
-of the file mostly uses that callee's result untested.`,
+of the file has a habit of using that callee's result untested. The null of a search such as \`strchr\` counts only
+where the function tests for it.`,
     advice: "Test the pointer before this use, and leave or recover when it is null.",
     cwe: 476,
     examples: {

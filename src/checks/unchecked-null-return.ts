@@ -13,7 +13,7 @@ on, when it is followed before any test. Always a warning.
 
 A wrapper that ends the program on failure, such as \`xmalloc\`, is recognized from its body. Searches such as
 \`strchr\` are left alone, since callers often know that what they look for is there. So is a function of
-yours whose result the rest of the file mostly uses untested, or that a test or an example calls.`,
+yours whose result the rest of the file habitually uses untested, or that a test or an example calls.`,
     advice: "Test the result for NULL before using it.",
     cwe: 690,
     examples: {

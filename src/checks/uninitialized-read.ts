@@ -37,8 +37,8 @@ export const uninitializedRead: Check = {
     description: `Reports a read of memory that nothing on that path has written: also after a \`goto\` past the assignment,
 and after a callee that writes its out-parameter only on success.
 
-It is a warning when the path skips a loop, matches no \`case\`, needs two tests to agree, or needs a callee to
-fail. Memory whose address went to unknown code counts as written, a loop that fills an array is taken to run, and
+It is at most a warning when the path skips a loop, matches no \`case\`, needs two tests to agree, or needs a callee
+to fail. Memory whose address went to unknown code counts as written, a loop that fills an array is taken to run, and
 copying a struct that is partly unset is not a read.`,
     advice: "Give it a value on every path that reaches this read, or initialize it where it is declared.",
     cwe: 457,

@@ -78,7 +78,7 @@ export const FITTED: Weights = {
     "untested-search": 2.82,
     "unset-element": 2.17,
     "index-of-round": 2.73,
-    "callee-extent": 0.12,
+    "callee-extent": 0,
     "guarded-access": 2.97,
     "before-start": 1.72,
     "spans-members": 4,

@@ -67,13 +67,18 @@ function asksFirst(plan: Plan, call: Call): boolean {
 }
 
 /** As in `item = load(path, &error); if (error) return;`. */
-function testsOutParameter(fn: IrFunction, call: Call): boolean {
+function testsOutParameter(plan: Plan, call: Call): boolean {
+  const { fn } = plan;
   const end = fn.blocks.find(({ instructions }) => instructions.includes(call))?.terminator;
   const written = call.args.flatMap((argument) => {
     const inner = withoutCasts(argument);
     return inner.kind === "address" ? (storageWrittenBy(fn, inner.place) ?? []) : [];
   });
-  return end?.kind === "branch" && storageReadBy(fn, end.condition).some((read) => written.includes(read));
+  if (end?.kind !== "branch" || !storageReadBy(fn, end.condition).some((read) => written.includes(read))) return false;
+  // An arm that only runs on into the other handles no failure.
+  return ![end.whenTrue, end.whenFalse].some((arm) =>
+    plan.successors(arm).some((next) => next === end.whenTrue || next === end.whenFalse),
+  );
 }
 
 function isLiteral(argument: Expr): boolean {
@@ -117,7 +122,7 @@ export function habitFactors(plan: Plan, call: Call, isFailure: boolean, findCal
   const isMostlyUntested = counts.untested > counts.tested;
   return present({
     "asked-first": !isFailure && asksFirst(plan, call),
-    "tested-otherwise": testsOutParameter(fn, call),
+    "tested-otherwise": testsOutParameter(plan, call),
     "habitually-untested": isMostlyUntested && counts.untested >= HABIT,
     "sometimes-untested": isMostlyUntested && counts.untested < HABIT,
     "used-before": !isFailure && sharesArgument(plan, call),
