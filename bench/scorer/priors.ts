@@ -59,6 +59,7 @@ const GRAVE_FACTORS: readonly WeighedFactor[] = [
   "program-exit",
   "escaped",
   "unnoticed-shortage",
+  "failed-test",
   "left-in-member",
   "bit-pattern",
   "in-macro",

@@ -2,9 +2,12 @@
 import type { Support, Via } from "../analysis/events.js";
 import { present } from "../analysis/scoring/factors.js";
 import type { Factor } from "../analysis/scoring/factors.js";
+import { isTestCode } from "../analysis/test-code.js";
 import type { Evidence } from "../analysis/values/story.js";
 import { isConstant, nullablePart } from "../analysis/values/term.js";
 import type { Term } from "../analysis/values/term.js";
+import type { Location } from "../c/location.js";
+import type { IrFunction } from "../ir/ir.js";
 
 /** For a fault that is believable only when no choice of path is involved. */
 export function unlessOnEveryPath({ always }: Support): Factor[] {
@@ -19,4 +22,9 @@ export function factorsOfValue(evidence: Evidence | undefined, via?: Via): Facto
 /** The null of a search such as `strchr`, which is an outcome like another and no failure to be guarded against. */
 export function isFruitlessSearch(pointer: Term, { failure }: Evidence): boolean {
   return failure === "absent" && isConstant(nullablePart(pointer));
+}
+
+/** In a test, a `return` that a macro supplies is an assertion's. */
+export function endsFailedTest(fn: IrFunction, exit: Location): boolean {
+  return exit.macro !== undefined && isTestCode(fn);
 }

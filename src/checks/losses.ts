@@ -3,6 +3,7 @@ import type { LossEvent, Path, PathHooks } from "../analysis/events.js";
 import type { ResourceFamily } from "../analysis/library/model.js";
 import { isTestCode } from "../analysis/test-code.js";
 import type { Fix } from "../finding/finding.js";
+import { endsFailedTest } from "./common-factors.js";
 import { present } from "../analysis/scoring/factors.js";
 
 const ENTRY_POINTS = new Set(["main", "wmain", "_tmain", "WinMain", "wWinMain"]);
@@ -37,6 +38,9 @@ function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path, hasEs
       : ["is not released on this path", "the function returns without releasing it"];
   // What this function never names is a container's own node, which its releaser may find in ways not followed.
   const isInternal = owner !== undefined && name === undefined && owner.callee !== family.release;
+  // Outcomes of a callee that differ only in such a member are merged, and its arguments may have ruled this one out.
+  const { min, minBy } = path.bounds(value);
+  const isOptional = !name && innerName && family.kind === "memory" && min <= 0n && !minBy?.failure;
   path.suspect({
     at: overwritten?.at ?? event.at,
     subject: `loss ${name ?? callee}`,
@@ -55,7 +59,9 @@ function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path, hasEs
       "program-exit": ENTRY_POINTS.has(path.fn.name) && !overwritten,
       lent: path.targetOf(value)?.lent,
       "inner-node": isInternal,
+      "callee-outcome": isOptional,
       "leak-in-test": isTestCode(path.fn),
+      "failed-test": !overwritten && endsFailedTest(path.fn, event.at),
     }),
     // Code that does not notice that memory ran out has larger troubles than what it then loses.
     factorsGiven: ({ ignoresShortage }) => present({ "unnoticed-shortage": ignoresShortage }),

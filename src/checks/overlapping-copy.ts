@@ -41,7 +41,8 @@ void drop_first(char queue[static 16]) {
       at,
       subject: `${callee} ${text()}`,
       message: `\`${callee}\` reads from the bytes of \`${text()}\` that it is writing`,
-      cause: { time: path.time, story: () => [] },
+      // Any turn of the path may have left the two pointers equal.
+      cause: { time: 0, story: () => [] },
       outcome: "the source and the destination overlap",
       requires: [{ operator: ">", difference: subtract(bytes, gap) }],
     });

@@ -1,6 +1,6 @@
 import type { Check } from "../analysis/check.js";
 import { present } from "../analysis/scoring/factors.js";
-import { unlessOnEveryPath } from "./common-factors.js";
+import { endsFailedTest, unlessOnEveryPath } from "./common-factors.js";
 
 export const stackEscape: Check = {
   rule: {
@@ -47,6 +47,7 @@ const char *label(int number, char *text, size_t size) {
         "left-in-member": through === "member",
         "left-in-global": through === "global",
         "program-exit": path.fn.name === "main",
+        "failed-test": endsFailedTest(path.fn, at),
         "callee-outcome": value.source?.chosen,
       }),
       factorsGiven: through === "global" ? unlessOnEveryPath : undefined,

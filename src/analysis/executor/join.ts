@@ -5,7 +5,7 @@
  * to mean "frees p". Wherever the paths disagree about who owns something, it escapes.
  */
 import type { Local } from "../../ir/ir.js";
-import { cellAt, covers, sameContents, samePosition, UNKNOWN } from "../memory/cells.js";
+import { cellAt, covers, sameContents, samePosition, sameReach, UNKNOWN } from "../memory/cells.js";
 import type { Cell, Contents, Position, Unset } from "../memory/cells.js";
 import { Memory } from "../memory/memory.js";
 import { changed, isFresh, isOutOfReach } from "../memory/objects.js";
@@ -197,7 +197,7 @@ class Joiner {
     if (ours === theirs) return ours;
     const differing = ours.findIndex((cell, index) => {
       const other = theirs[index];
-      return !other || !samePosition(cell, other) || !sameContents(cell.contents, other.contents);
+      return !other || !sameReach(cell, other) || !sameContents(cell.contents, other.contents);
     });
     let shared = differing < 0 ? ours.length : differing;
     if (shared === ours.length && shared === theirs.length) return ours;
@@ -210,7 +210,7 @@ class Joiner {
     const rest = ours
       .slice(shared)
       .concat(theirs.slice(shared))
-      .filter((cell, index, all) => all.findIndex((other) => samePosition(cell, other)) === index)
+      .filter((cell, index, all) => all.findIndex((other) => sameReach(cell, other)) === index)
       .sort((a, b) => b.size - a.size);
     const { time } = first.run;
     const joined = rest.map((cell): Cell => {

@@ -12,7 +12,7 @@ import { isHeld } from "../memory/objects.js";
 import { COUNT, NUMBER, referencesIn, shapeOf } from "../values/atoms.js";
 import { ASSUMED, discounted, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
-import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
+import { add, baseOf, equal, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 import { forgetDecisionsIn } from "./decisions.js";
 import { strideOf } from "./expressions.js";
@@ -114,7 +114,10 @@ export function crossEdge(state: State, from: number, to: number): boolean {
   }
   const entered = plan.loopsOf(to).at(-1);
   if (entered?.header === to && !entered.blocks.has(from)) {
+    const changing = state.run.observer ? [...changesOf(state, entered).keys()] : [];
+    const initial = new Map(changing.map((local) => [local, state.registers.get(local)]));
     const fresh: LoopProgress = {
+      initial,
       phase: "exact",
       round: 0,
       enteredAt: time,
@@ -159,7 +162,7 @@ function widenedValue(state: State, loop: Loop, local: Local, change: Change, va
   return unknown;
 }
 
-function widen(state: State, loop: Loop, { enteredAt, decided, forked }: LoopProgress): void {
+function widen(state: State, loop: Loop, { enteredAt, initial, decided, forked }: LoopProgress): void {
   const { run, memory, constraints } = state;
   run.isCoarse = true;
   const rounds = run.atoms.rounds(`${run.time}`);
@@ -172,6 +175,10 @@ function widen(state: State, loop: Loop, { enteredAt, decided, forked }: LoopPro
   for (const [local, change] of changesOf(state, loop)) {
     const value = state.registers.get(local);
     if (!value || local.role === "temporary") continue;
+    // Memory that this path's rounds have not written stays as it is, so a count of what was written there must too.
+    const before = initial.get(local);
+    const isUntouched = before && !isUnset(before) && !isUnset(value) && isConstant(value) && equal(before, value);
+    if (isUntouched && change.kind === "rising") continue;
     const { sort } = shapeOf(local.type);
     const widened = isUnset(value)
       ? run.atoms.opaque(`${run.time}w${local.id}`, sort)

@@ -71,6 +71,11 @@ export function samePosition(first: Position, second: Position): boolean {
   return first.start === second.start && first.size === second.size && sameParts(first.lane, second.lane);
 }
 
+/** Two paths may know different bounds of one index, and so have written different stretches. */
+export function sameReach(first: Position, second: Position): boolean {
+  return samePosition(first, second) && first.low === second.low && first.high === second.high;
+}
+
 export function covers(outer: Position, inner: Position): boolean {
   if (!sameParts(outer.lane, inner.lane)) {
     return outer.lane.length === 0 && outer.low <= inner.low && inner.high <= outer.high;

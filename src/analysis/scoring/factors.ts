@@ -104,6 +104,7 @@ const RULES = {
   "inner-node": "The function never names the resource, and its container's releaser may find it",
   "unnoticed-shortage": "Memory runs out in a callee whose result nothing looks at",
   "leak-in-test": "A test or an example runs too briefly for a leak to matter",
+  "failed-test": "A test leaves by way of an assertion that has failed",
   "left-in-member": "The address is left in a member, as scratch pointers often are",
   "left-in-global": "The address is left in a global, which may not be read again",
   "left-unterminated": "The array is not read as a string here",
