@@ -60,6 +60,8 @@ const GRAVE_FACTORS: readonly WeighedFactor[] = [
   "escaped",
   "unnoticed-shortage",
   "failed-test",
+  "held-for-caller",
+  "guarded-release",
   "left-in-member",
   "bit-pattern",
   "in-macro",

@@ -6,6 +6,8 @@ import type { Plan } from "./executor/plan.js";
 import { Run } from "./executor/run.js";
 import type { Budget, Limits } from "./executor/run.js";
 import type { AnalysisOptions, Analyzer, Candidate, Explanation, Judgement } from "./judgement.js";
+import type { Callees } from "./flow/callees.js";
+import { agendaOf } from "./obligations/agenda.js";
 import { Solver } from "./solver/solver.js";
 import type { TrackedEnvironment } from "./summaries/environment.js";
 import { SummaryStore } from "./summaries/store.js";
@@ -47,11 +49,13 @@ function gatherSuspicions(
   options: AnalysisOptions,
   keepsSilent: boolean,
 ): { collector: Collector; run: Run } {
+  const agenda = agendaOf(plan.fn, calleesIn(environment, plan.fn));
   let deepCalls = new Set<Call>();
   for (let pass = 1; ; pass++) {
     const collector = new Collector(options.checks, keepsSilent);
     const run = new Run(plan, environment, limitsFor(plan, options), collector);
     run.deepCalls = deepCalls;
+    run.agenda = agenda;
     explore(run);
     const wanted = pass === 2 ? [] : [...run.wantedCalls.values()].filter(({ mayLetGo }) => mayLetGo());
     if (wanted.length === 0) return { collector, run };
@@ -68,6 +72,14 @@ function neverReturns(environment: TrackedEnvironment, name: string, unit: strin
     environment.summarize({ fn, fuel: 3, contextLevels: 0, interest: NO_INTEREST, known: new Map() })?.cases.length ===
     0
   );
+}
+
+function calleesIn(environment: TrackedEnvironment, fn: IrFunction): Callees {
+  return {
+    findFunction: (name, from) => environment.findFunction(name, from.unit),
+    findModel: (name) => environment.findModel(name)?.model,
+    neverReturns: (name) => neverReturns(environment, name, fn.unit),
+  };
 }
 
 /** It holds no line number, since it is cached with a function that may move. */
@@ -118,9 +130,7 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
       const context: FunctionContext = {
         fn,
         module,
-        findFunction: (name, from) => environment.findFunction(name, from.unit),
-        findModel: (name) => environment.findModel(name)?.model,
-        neverReturns: (name) => neverReturns(environment, name, fn.unit),
+        ...calleesIn(environment, fn),
         suspect(fault) {
           const factors = [...fault.factors, ...functionFactors(fn)];
           candidates.push({ ...fault, rule, factors, ...score(factors) });

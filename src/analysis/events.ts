@@ -2,9 +2,10 @@
 import type { Location, Span } from "../c/location.js";
 import type { CType } from "../c/types.js";
 import type { Fix, Severity } from "../finding/finding.js";
-import type { ArithmeticOperator, Call, Expr, IrFunction } from "../ir/ir.js";
+import type { ArithmeticOperator, Call, Expr, IrFunction, Local } from "../ir/ir.js";
 import type { ResourceFamily } from "./library/model.js";
 import type { Acquisition, MemoryObject, Release } from "./memory/objects.js";
+import type { ObligationKind } from "./obligations/effect.js";
 import type { Bounds, Condition } from "./values/constraints.js";
 import type { Evidence, Failure, Story } from "./values/story.js";
 import type { Term } from "./values/term.js";
@@ -180,6 +181,40 @@ export interface ReturnEvent {
   readonly value: Term | undefined;
 }
 
+/** One call's taking or giving back of a lock or a counted reference. */
+export interface Obligation extends Cause {
+  /** Equal for calls that concern one object. */
+  readonly key: string;
+  readonly kind: ObligationKind;
+  readonly callee: string;
+  /** The source text of the call's first argument, or nothing. */
+  readonly argument: string;
+  /** The variable from which the object is reached, unless that is a global. */
+  readonly holder: Local | undefined;
+  /** Only the callee's name says what it does. */
+  readonly isByName: boolean;
+}
+
+/** The function returns without giving back what it took. The questions are for `factorsGiven` or `grade` to ask. */
+export interface KeptEvent {
+  readonly at: Location;
+  readonly obligation: Obligation;
+  /** The path has chosen to pass over an `if` that would have given it back, and gone on. */
+  readonly skipsGuardedDrop: boolean;
+  /** Another exit does give it back. */
+  readonly isSettledElsewhere: () => boolean;
+  /** The result looks like success, and tells this exit from those others. */
+  readonly isAnnounced: () => boolean;
+}
+
+/** A lock is taken while held, or released while not. */
+export interface MisuseEvent {
+  readonly at: Location;
+  readonly earlier: Obligation;
+  readonly now: Obligation;
+  readonly isDrop: boolean;
+}
+
 export interface PathEvents {
   onAccess: AccessEvent;
   onUnsetRead: UnsetReadEvent;
@@ -196,6 +231,8 @@ export interface PathEvents {
   onUnterminated: UnterminatedEvent;
   onAllocation: AllocationEvent;
   onAssertion: AssertionEvent;
+  onKept: KeptEvent;
+  onMisuse: MisuseEvent;
   onCall: CallEvent;
   onReturn: ReturnEvent;
 }

@@ -9,10 +9,13 @@ import { infiniteLoop } from "./infinite-loop.js";
 import { integerOverflow } from "./integer-overflow.js";
 import { invalidFree } from "./invalid-free.js";
 import { invalidShift } from "./invalid-shift.js";
+import { lockMisuse } from "./lock-misuse.js";
+import { lockNotReleased } from "./lock-not-released.js";
 import { memoryLeak } from "./memory-leak.js";
 import { moduleBoundary } from "./module-boundary.js";
 import { nullDereference } from "./null-dereference.js";
 import { overlappingCopy } from "./overlapping-copy.js";
+import { referenceLeak } from "./reference-leak.js";
 import { resourceLeak } from "./resource-leak.js";
 import { stackEscape } from "./stack-escape.js";
 import { uncheckedNullReturn } from "./unchecked-null-return.js";
@@ -32,6 +35,9 @@ export const builtInChecks: readonly Check[] = [
   overlappingCopy,
   memoryLeak,
   resourceLeak,
+  referenceLeak,
+  lockNotReleased,
+  lockMisuse,
   doubleFree,
   useAfterFree,
   invalidFree,

@@ -18,8 +18,8 @@ function gccComplaints(text: string) {
 
 test("the rules are those that users can rely on", () => {
   const published = `assertion buffer-overflow division-by-zero double-free float-error format-string include-typo
-    infinite-loop integer-overflow invalid-free invalid-shift invalid-suppression memory-leak module-boundary
-    null-dereference overlapping-copy resource-leak stack-escape unchecked-null-return uninitialized-read
+    infinite-loop integer-overflow invalid-free invalid-shift invalid-suppression lock-misuse lock-not-released
+    memory-leak module-boundary null-dereference overlapping-copy reference-leak resource-leak stack-escape unchecked-null-return uninitialized-read
     unterminated-string use-after-free wild-pointer`;
   expect(allRules.map((rule) => rule.id).toSorted()).toEqual(published.split(/\s+/));
 });

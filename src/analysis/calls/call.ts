@@ -19,6 +19,7 @@ import type { Atom } from "../values/term.js";
 import { callBuiltIn } from "./built-ins.js";
 import { passVariadics } from "./format-arguments.js";
 import { callModel } from "./model-call.js";
+import { countCall } from "../executor/obligations.js";
 import { evaluateArgument, setResult, siteOf } from "./site.js";
 import type { CallSite } from "./site.js";
 import { callUnknown, handOver } from "./unknown-call.js";
@@ -173,6 +174,12 @@ function outcomesOf(state: State, call: Call): State[] {
   const written = call.callee.kind === "function" ? call.callee.name : describe(withoutCasts(call.callee));
   const site: CallSite = { call, at: call.at, args, callee: written };
   run.observer?.emit("onCall", { at: call.at, name: target?.name, call, args: args.map(({ value }) => value) }, state);
+  if (run.agenda)
+    countCall(
+      state,
+      call,
+      args.map(({ value }) => value),
+    );
   const builtIn = target && callBuiltIn(state, site, target.name);
   if (builtIn) return builtIn;
   const effort = mayHaveBody ? effortFor(state, site) : undefined;

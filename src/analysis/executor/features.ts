@@ -92,6 +92,7 @@ export function featuresOf(state: State, detail: Detail): number[] {
   });
   if (detail === "none") return features;
   state.notes.forEach((_, key) => features.push(mixText(NOTE, key)));
+  state.counts.forEach(({ held }, key) => features.push(mixText(NOTE, `${key} ${held}`)));
   state.registers.forEach((value, local) => {
     const kind = isUnset(value) ? UNSET : classOf(state, value, detail);
     if (kind !== UNTOLD) features.push(mix(mix(VARIABLE, local.id), kind));

@@ -12,6 +12,7 @@ import type { State } from "./state.js";
 import { isInvalid, use } from "./uses.js";
 import { isComputedFrom } from "../flow/identity.js";
 import { textOf } from "../values/text.js";
+import { reportKept } from "./obligations.js";
 import { asCallerSeesIt } from "./returned-value.js";
 
 type Return = Extract<Terminator, { kind: "return" }>;
@@ -163,4 +164,5 @@ export function leave(state: State, exit: Return): void {
   run.observer.emit("onReturn", { at: exit.at, value: state.result }, state);
   reportLosses(state, exit);
   reportRemains(state, exit);
+  if (run.agenda) reportKept(state, exit);
 }

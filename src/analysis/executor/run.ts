@@ -8,6 +8,8 @@ import type { Interest, Summary, SummaryRequest, Violation } from "../summaries/
 import { Atoms } from "../values/atoms.js";
 import type { Atom, Term } from "../values/term.js";
 import { fixedContent } from "./globals.js";
+import type { Agenda } from "../obligations/agenda.js";
+import type { ResultKind } from "./obligations.js";
 import type { Plan } from "./plan.js";
 import type { State } from "./state.js";
 import type { Factor } from "../scoring/factors.js";
@@ -102,6 +104,10 @@ export class Run implements Surroundings {
   readonly outcomeNames: string[] = [];
   /** For each string, the results of comparing it with literals. */
   readonly comparisons = new Map<string, Map<string, Term>>();
+  /** The locks and references that are counted along the judged function's paths. */
+  agenda: Agenda | undefined;
+  /** For each of them, the results of the exits that give it back. */
+  readonly settlingExits = new Map<string, Set<ResultKind>>();
   readonly violations: Violation[] = [];
   private solvedIntervals: Intervals | undefined;
 

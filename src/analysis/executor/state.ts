@@ -9,6 +9,7 @@ import type { Constraints } from "../values/constraints.js";
 import type { Failure, Story } from "../values/story.js";
 import type { Atom, Slot, Term } from "../values/term.js";
 import type { Happening, History, PathDoubt } from "./history.js";
+import type { Count } from "./obligations.js";
 import type { Run } from "./run.js";
 
 /** Something that a summarized function does to its inputs, and that its callers must make safe. */
@@ -93,6 +94,8 @@ export class State {
   beliefs: ReadonlyMap<Atom, Belief> = NOTHING;
   decisions: ReadonlyMap<string, Decision> = NOTHING;
   notes: ReadonlyMap<string, Cause> = NOTHING;
+  /** Of locks and references, by the key of each. */
+  counts: ReadonlyMap<string, Count> = NOTHING;
   /** By header. */
   loops: ReadonlyMap<number, LoopProgress> = NOTHING;
 
@@ -119,6 +122,7 @@ export class State {
     copy.beliefs = this.beliefs;
     copy.decisions = this.decisions;
     copy.notes = this.notes;
+    copy.counts = this.counts;
     copy.loops = this.loops;
     return copy;
   }

@@ -1,0 +1,24 @@
+import type { Story } from "../values/story.js";
+import type { AccessPath } from "./access-path.js";
+
+/** Something that is taken and must be given back, and that is counted rather than owned. */
+export type ObligationKind = "lock" | "reference";
+
+/** What one call does to one lock or count. */
+export interface Effect {
+  readonly kind: ObligationKind;
+  /** Undefined when the caller has no name for it. */
+  readonly object: AccessPath | undefined;
+  /** `borrow` takes and gives back, on every path. `unknown` does one thing or another. */
+  readonly change: "take" | "drop" | "borrow" | "unknown";
+  /** Taking it again is no fault, as with a read lock or any reference. */
+  readonly isShared: boolean;
+  /** The taker reports failure by its result. */
+  readonly canFail?: boolean;
+  /** Set when only the function's name says so. It is what the names of a taker and its dropper have in common. */
+  readonly stem?: string;
+  /** Of a dropped reference: the last one releases the object. Without that, it may be any counter. */
+  readonly releases?: boolean;
+  /** The steps inside the callee. */
+  readonly story?: Story | undefined;
+}
