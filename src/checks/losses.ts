@@ -56,6 +56,7 @@ function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path, hasEs
     fix: overwritten || owner ? undefined : () => fixFor(event, family),
     factors: present({
       escaped: hasEscaped,
+      "owed-by-sibling": acquired.isInferred,
       "program-exit": ENTRY_POINTS.has(path.fn.name) && !overwritten,
       lent: path.targetOf(value)?.lent,
       "inner-node": isInternal,

@@ -22,7 +22,7 @@ export const referenceLeak: Check = {
     summary: "One exit keeps a counted reference that the function's other exits drop",
     description: `A reference is taken by a helper that raises a member of its argument, and dropped by one that lowers the same
 member and may then release the object. A pair of functions that only their names show to be one, such as \`page_ref\`
-and \`page_unref\`, gives a warning.
+and \`page_unref\`, counts too. Always a warning.
 
 An object that the function stores, returns or passes on is left alone, since the reference may go with it. So is a
 function that keeps the reference only where its result says that it succeeded.`,
@@ -66,6 +66,7 @@ int width_of(struct font *font, int letters) {
 
   onKept(event, path) {
     const { kind, holder } = event.obligation;
-    if (kind === "reference") suspectKept(event, path, "dropped", present({ escaped: isHandedOn(path, holder) }));
+    if (kind === "reference")
+      suspectKept(event, path, "dropped", present({ "counted-reference": true, escaped: isHandedOn(path, holder) }));
   },
 };

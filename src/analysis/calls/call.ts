@@ -19,6 +19,7 @@ import type { Atom } from "../values/term.js";
 import { callBuiltIn } from "./built-ins.js";
 import { passVariadics } from "./format-arguments.js";
 import { callModel } from "./model-call.js";
+import { adoptResult } from "./owed-result.js";
 import { countCall } from "../executor/obligations.js";
 import { evaluateArgument, setResult, siteOf } from "./site.js";
 import type { CallSite } from "./site.js";
@@ -210,6 +211,7 @@ function outcomesOf(state: State, call: Call): State[] {
       ? callModel(state, site, promised)
       : callUnknown(state, site, attributes.pure === true, described);
   if (echoed) setResult(state, site, echoed);
+  if (run.observer) for (const outcome of outcomes) adoptResult(outcome, site);
   const isQuiet = summary
     ? summary.run.isLeaf && summary.cases.every(({ memory }) => memory.objects.size === 0)
     : attributes.pure;

@@ -21,6 +21,8 @@ export interface Request {
   readonly contents?: "unset" | "zero" | undefined;
   /** Why it may fail instead. The path is split only if the code tests for that. */
   readonly failure?: Failure | undefined;
+  /** It may be null, although nothing says that it ever is. */
+  readonly isOptional?: boolean;
   /** Tells apart several that one call makes. */
   readonly key?: string;
 }
@@ -31,7 +33,8 @@ export function failureEvidence({ run }: State, { at, callee }: CallSite, failur
   return { kind: "call", time: run.time, story, callee, failure };
 }
 
-export function acquire(state: State, site: CallSite, { family, size, contents, failure, key = "" }: Request): Term {
+export function acquire(state: State, site: CallSite, request: Request): Term {
+  const { family, size, contents, failure, isOptional, key = "" } = request;
   const { run, memory, constraints } = state;
   const { time } = run;
   const { at, callee } = site;
@@ -41,7 +44,7 @@ export function acquire(state: State, site: CallSite, { family, size, contents, 
   const base = soleAtom(value);
   if (!base) return value;
   const minBy = failure ? failureEvidence(state, site, failure, isDescriptor ? "-1" : "NULL") : ASSUMED;
-  const min = failure ? base.min : isDescriptor ? 3n : ADDRESS.min;
+  const min = failure || isOptional ? base.min : isDescriptor ? 3n : ADDRESS.min;
   constraints.adopt(
     base,
     { min, max: base.max, minBy, maxBy: ASSUMED },

@@ -21,7 +21,7 @@ import type { State } from "./state.js";
 export interface Count {
   /** Relative to the function's entry. Undefined when it is not known. */
   readonly held: number | undefined;
-  /** The latest call that changed it. */
+  /** The latest call that took it, while it is held, and otherwise the latest that changed it. */
   readonly last: Obligation;
   readonly wasTaken: boolean;
   /** The value of the variable that names the object, which may since have moved on to another. */
@@ -85,7 +85,8 @@ function apply(state: State, call: Call, effect: Effect, key: string, owner: Ter
   if (change === "drop" && held <= 0) forget(state, (other) => other.last.kind === kind && (other.held ?? 0) > 0);
   const after = change === "unknown" ? undefined : held + (change === "take" ? 1 : -1);
   const wasTaken = (before?.wasTaken ?? false) || (change === "take" && held >= 0);
-  state.counts = withEntry(state.counts, key, { held: after, last: now, wasTaken, owner });
+  const last = before && change === "drop" && held > 1 ? before.last : now;
+  state.counts = withEntry(state.counts, key, { held: after, last, wasTaken, owner });
 }
 
 export function countCall(state: State, call: Call, args: readonly Term[]): void {

@@ -108,6 +108,8 @@ export class Run implements Surroundings {
   agenda: Agenda | undefined;
   /** For each of them, the results of the exits that give it back. */
   readonly settlingExits = new Map<string, Set<ResultKind>>();
+  /** For each call with an unknown result, the release of that result, if the function has one. */
+  readonly debts = new Map<Call, { readonly release: Call; readonly family: string } | undefined>();
   readonly violations: Violation[] = [];
   private solvedIntervals: Intervals | undefined;
 

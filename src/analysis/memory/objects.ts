@@ -24,6 +24,8 @@ export interface Acquisition {
   readonly callee: string;
   /** That call is to a library, rather than to a function that calls one. */
   readonly isDirect?: boolean;
+  /** Only a release on another path says that it is the function's own. */
+  readonly isInferred?: boolean;
   /** The first place that it was stored in. */
   readonly name?: Text | undefined;
   /** What the callee that made it last stored it in. */

@@ -118,12 +118,14 @@ export class Contracts {
   effectsOf(from: IrFunction, call: Call, isThorough: boolean, depth = DEPTH): Effect[] {
     if (call.callee.kind !== "function") return [];
     const effects = this.effectsByName(from, call, call.callee, isThorough, depth);
-    // The result of a function that is known only by name may be a handle, by which the thing is then given back.
-    const isUnsure = effects.some(
-      ({ canFail, stem }) =>
-        canFail && (stem === undefined ? goesOnAfterFailure(from, call, this.callees) : call.result),
+    // A reference may go with the result, and so may whatever a function takes that is known only by name.
+    const isUnsure = ({ kind, stem, canFail }: Effect): boolean =>
+      kind === "reference" || stem !== undefined
+        ? call.result !== undefined
+        : canFail === true && goesOnAfterFailure(from, call, this.callees);
+    return effects.map((effect) =>
+      effect.change === "take" && isUnsure(effect) ? { ...effect, change: "unknown" } : effect,
     );
-    return effects.map((effect) => (isUnsure && effect.change === "take" ? { ...effect, change: "unknown" } : effect));
   }
 
   private effectsByName(

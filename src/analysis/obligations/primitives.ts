@@ -49,5 +49,5 @@ export function namedPrimitive(name: string): Primitive | undefined {
   const [, kind, change] = VERBS.find(([verb]) => verb.test(words[index] ?? "")) ?? [];
   if (!kind || !change) return undefined;
   const stem = words.filter((word, at) => at !== index && !MODE.test(word)).join(" ");
-  return { kind, change, stem, isShared: true, canFail: true, releases: true };
+  return { kind, change, stem, isShared: true, releases: true };
 }
