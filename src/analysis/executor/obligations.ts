@@ -8,7 +8,7 @@ import { describe } from "../../ir/describe.js";
 import type { Block, Call, Instruction, Terminator } from "../../ir/ir.js";
 import type { Obligation } from "../events.js";
 import { calleeName, withoutCasts } from "../flow/operands.js";
-import { hasVariableIndex } from "../obligations/access-path.js";
+import { hasVariableIndex, mayCoincide } from "../obligations/access-path.js";
 import { keyOfEffect } from "../obligations/contract.js";
 import type { Effect } from "../obligations/effect.js";
 import { tell } from "../values/story.js";
@@ -23,6 +23,7 @@ export interface Count {
   readonly held: number | undefined;
   /** The latest call that took it, while it is held, and otherwise the latest that changed it. */
   readonly last: Obligation;
+  readonly object: Effect["object"];
   readonly wasTaken: boolean;
   /** The value of the variable that names the object, which may since have moved on to another. */
   readonly owner: Term | undefined;
@@ -86,7 +87,13 @@ function apply(state: State, call: Call, effect: Effect, key: string, owner: Ter
   const after = change === "unknown" ? undefined : held + (change === "take" ? 1 : -1);
   const wasTaken = (before?.wasTaken ?? false) || (change === "take" && held >= 0);
   const last = before && change === "drop" && held > 1 ? before.last : now;
-  state.counts = withEntry(state.counts, key, { held: after, last, wasTaken, owner });
+  state.counts = withEntry(state.counts, key, { held: after, last, object: effect.object, wasTaken, owner });
+}
+
+/** For an effect on something that is not followed, which may be this lock under another name. */
+function mayBeChangedBy({ object: ours, last, held = 0 }: Count, { kind, change, object }: Effect): boolean {
+  if (kind !== "lock" || last.kind !== "lock" || change === "borrow" || (change === "take" && held > 0)) return false;
+  return object && ours ? mayCoincide(object, ours) : change !== "unknown";
 }
 
 export function countCall(state: State, call: Call, args: readonly Term[]): void {
@@ -101,8 +108,7 @@ export function countCall(state: State, call: Call, args: readonly Term[]): void
   for (const effect of effects) {
     const key = keyOfEffect(effect);
     if (key !== undefined && agenda.followed.has(key)) apply(state, call, effect, key, ownerOf(state, effect, args));
-    else if (effect.kind === "lock" && effect.change !== "borrow")
-      forget(state, ({ last, held = 0 }) => last.kind === "lock" && (effect.change !== "take" || held <= 0));
+    else forget(state, (count) => mayBeChangedBy(count, effect));
   }
 }
 

@@ -85,3 +85,16 @@ export function pathAtCall(caller: IrFunction, args: readonly Expr[], path: Acce
 export function keyOfPath({ root, steps }: AccessPath): string {
   return `${root?.id ?? ""} ${steps}`;
 }
+
+/** Whether the two might name one object: they end in the same member, or one leads on to the other. */
+export function mayCoincide(first: AccessPath, second: AccessPath): boolean {
+  const [ours, theirs] = [first, second].map(({ steps }) => /\.\w+\*?$/.exec(steps)?.[0]);
+  if (ours !== undefined && theirs !== undefined) return ours === theirs;
+  // A pointer that is held in a variable may point anywhere, but two globals are two objects.
+  return (
+    first.root !== undefined ||
+    second.root !== undefined ||
+    first.steps.startsWith(second.steps) ||
+    second.steps.startsWith(first.steps)
+  );
+}

@@ -28,14 +28,14 @@ const BY_NAME = new Map(
 );
 
 const VERBS: readonly (readonly [word: RegExp, kind: Effect["kind"], change: Effect["change"]])[] = [
-  [/^(?:rd|wr)?lock$/, "lock", "take"],
-  [/^(?:rd|wr)?unlock$/, "lock", "drop"],
+  [/^(?:rd?|wr?)?lock$/, "lock", "take"],
+  [/^(?:rd?|wr?)?unlock$/, "lock", "drop"],
   [/^(?:try|timed)\w*lock$/, "lock", "unknown"],
   [/^(?:ref|incref)$/, "reference", "take"],
   [/^(?:unref|x?decref)$/, "reference", "drop"],
 ];
 /** In which a taker's name may differ from its dropper's. */
-const MODE = /^(?:irq\w*|bh|nested|interruptible|killable)$/;
+const MODE = /^(?:irq\w*|bh|nested|interruptible|killable|at|impl|internal|debug|)$/;
 
 export function libraryPrimitive(name: string): Primitive | undefined {
   return BY_NAME.get(name);
