@@ -174,13 +174,11 @@ function outcomesOf(state: State, call: Call): State[] {
   if (!state.alive) return [];
   const written = call.callee.kind === "function" ? call.callee.name : describe(withoutCasts(call.callee));
   const site: CallSite = { call, at: call.at, args, callee: written };
-  run.observer?.emit("onCall", { at: call.at, name: target?.name, call, args: args.map(({ value }) => value) }, state);
-  if (run.agenda)
-    countCall(
-      state,
-      call,
-      args.map(({ value }) => value),
-    );
+  if (run.observer) {
+    const values = args.map(({ value }) => value);
+    run.observer.emit("onCall", { at: call.at, name: target?.name, call, args: values }, state);
+    countCall(state, call, values);
+  }
   const builtIn = target && callBuiltIn(state, site, target.name);
   if (builtIn) return builtIn;
   const effort = mayHaveBody ? effortFor(state, site) : undefined;

@@ -4,7 +4,7 @@
  */
 import { remember } from "../../common/collections.js";
 import type { Call, Local } from "../../ir/ir.js";
-import type { Run } from "../executor/run.js";
+import type { Debt, Run } from "../executor/run.js";
 import { isUnset } from "../executor/state.js";
 import type { State } from "../executor/state.js";
 import { calleeName, isPrivate, localReadBy, localsIn, withoutCasts } from "../flow/operands.js";
@@ -40,11 +40,6 @@ function isGuarded({ plan, fn }: Run, block: number, holder: Local): boolean {
     const isSkipped = end.kind === "branch" && next !== undefined && plan.successors(before).includes(next);
     return isSkipped && localsIn(end.condition).some((local) => local !== holder);
   });
-}
-
-interface Debt {
-  readonly release: Call;
-  readonly family: string;
 }
 
 function debtOf(run: Run, call: Call): Debt | undefined {

@@ -8,11 +8,12 @@
  */
 import type { Local } from "../../ir/ir.js";
 import { UNKNOWN } from "../memory/cells.js";
+import type { Unset } from "../memory/cells.js";
 import { isHeld } from "../memory/objects.js";
 import { COUNT, NUMBER, referencesIn, shapeOf } from "../values/atoms.js";
 import { ASSUMED, discounted, tell } from "../values/story.js";
 import type { Evidence } from "../values/story.js";
-import { add, baseOf, equal, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
+import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
 import type { Atom, Term } from "../values/term.js";
 import { forgetDecisionsIn } from "./decisions.js";
 import { strideOf } from "./expressions.js";
@@ -104,6 +105,19 @@ export function noteExitTest(state: State, target: number, other: number, forked
   }
 }
 
+function constantIn(value: Term | Unset | undefined): bigint | undefined {
+  return value && !isUnset(value) && isConstant(value) ? value.constant : undefined;
+}
+
+function startingCountsOf(state: State, loop: Loop): Map<Local, bigint> {
+  const counts = new Map<Local, bigint>();
+  for (const [local, { kind }] of state.run.observer ? changesOf(state, loop) : []) {
+    const count = kind === "rising" ? constantIn(state.registers.get(local)) : undefined;
+    if (count !== undefined) counts.set(local, count);
+  }
+  return counts;
+}
+
 /** Follows an edge into and out of loops. Returns false when the path may not take it. */
 export function crossEdge(state: State, from: number, to: number): boolean {
   const { plan, time } = state.run;
@@ -114,10 +128,8 @@ export function crossEdge(state: State, from: number, to: number): boolean {
   }
   const entered = plan.loopsOf(to).at(-1);
   if (entered?.header === to && !entered.blocks.has(from)) {
-    const changing = state.run.observer ? [...changesOf(state, entered).keys()] : [];
-    const initial = new Map(changing.map((local) => [local, state.registers.get(local)]));
     const fresh: LoopProgress = {
-      initial,
+      startingCounts: startingCountsOf(state, entered),
       phase: "exact",
       round: 0,
       enteredAt: time,
@@ -162,7 +174,7 @@ function widenedValue(state: State, loop: Loop, local: Local, change: Change, va
   return unknown;
 }
 
-function widen(state: State, loop: Loop, { enteredAt, initial, decided, forked }: LoopProgress): void {
+function widen(state: State, loop: Loop, { enteredAt, startingCounts, decided, forked }: LoopProgress): void {
   const { run, memory, constraints } = state;
   run.isCoarse = true;
   const rounds = run.atoms.rounds(`${run.time}`);
@@ -176,9 +188,7 @@ function widen(state: State, loop: Loop, { enteredAt, initial, decided, forked }
     const value = state.registers.get(local);
     if (!value || local.role === "temporary") continue;
     // Memory that this path's rounds have not written stays as it is, so a count of what was written there must too.
-    const before = initial.get(local);
-    const isUntouched = before && !isUnset(before) && !isUnset(value) && isConstant(value) && equal(before, value);
-    if (isUntouched && change.kind === "rising") continue;
+    if (startingCounts.has(local) && startingCounts.get(local) === constantIn(value)) continue;
     const { sort } = shapeOf(local.type);
     const widened = isUnset(value)
       ? run.atoms.opaque(`${run.time}w${local.id}`, sort)

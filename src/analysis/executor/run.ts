@@ -55,6 +55,12 @@ export interface Swallowing {
   readonly mayLetGo: () => boolean;
 }
 
+/** The call by which a function releases another call's result. */
+export interface Debt {
+  readonly release: Call;
+  readonly family: string;
+}
+
 /** One exploration of one function: judged when it has an observer, else summarized. */
 export class Run implements Surroundings {
   readonly atoms = new Atoms();
@@ -109,7 +115,7 @@ export class Run implements Surroundings {
   /** For each of them, the results of the exits that give it back. */
   readonly settlingExits = new Map<string, Set<ResultKind>>();
   /** For each call with an unknown result, the release of that result, if the function has one. */
-  readonly debts = new Map<Call, { readonly release: Call; readonly family: string } | undefined>();
+  readonly debts = new Map<Call, Debt | undefined>();
   readonly violations: Violation[] = [];
   private solvedIntervals: Intervals | undefined;
 

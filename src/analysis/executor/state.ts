@@ -53,8 +53,8 @@ export interface LoopProgress {
   readonly phase: "exact" | "probe" | "last";
   readonly round: number;
   readonly enteredAt: number;
-  /** What the variables that the loop may change held on entry. */
-  readonly initial: ReadonlyMap<Local, Term | Unset | undefined>;
+  /** The known values, on entry, of the counts that only some of its rounds raise. */
+  readonly startingCounts: ReadonlyMap<Local, bigint>;
   /** When this round began. */
   readonly resumedAt: number;
   /** In this round, known values have decided an exit test, or unknown ones have forked at one. */

@@ -108,6 +108,22 @@ function netChange(
   return count === 0 ? (alwaysTakes && exits.size > 0 ? "borrow" : undefined) : count > 0 ? "take" : "drop";
 }
 
+/** What the function's several effects on one object come to. */
+function netEffect(
+  fn: IrFunction,
+  alike: readonly { readonly step: Instruction; readonly effect: Effect }[],
+  callees: Callees,
+): Effect | undefined {
+  const change = netChange(fn, new Map(alike.map(({ step, effect }) => [step, effect.change])), callees);
+  if (!change) return undefined;
+  const takers = alike.filter(({ effect }) => effect.change !== "drop");
+  const { step, effect } = takers[0] ?? alike[0]!;
+  const story =
+    step.kind === "call" ? tell(step.at, () => `\`${calleeName(step)}\` is called`, effect.story) : effect.story;
+  const isShared = takers.some((each) => each.effect.isShared);
+  return { ...effect, change, isShared, canFail: fn.type.result.kind !== "void", story };
+}
+
 /** Holds one judgement's contracts, since each of its look-ups must be recorded for the cache. */
 export class Contracts {
   private readonly known = new Map<IrFunction, Map<string, readonly Effect[]>>();
@@ -151,29 +167,16 @@ export class Contracts {
   }
 
   private contractOf(fn: IrFunction, isThorough: boolean, depth: number): readonly Effect[] {
-    return remember(
-      remember(this.known, fn, () => new Map()),
-      `${isThorough} ${depth}`,
-      () => {
-        const steps = instructionsOf(fn);
-        const found = steps.flatMap((step) => {
-          const effects = step.kind === "call" ? this.effectsOf(fn, step, isThorough, depth) : [];
-          const counts = steps.length <= LARGEST_WRAPPER ? counting(fn, step) : [];
-          return [...effects, ...counts].map((effect) => ({ step, effect }));
-        });
-        return [...groupBy(found, ({ effect }) => keyOfEffect(effect) ?? effect.kind).values()].flatMap(
-          (alike): Effect[] => {
-            const change = netChange(fn, new Map(alike.map(({ step, effect }) => [step, effect.change])), this.callees);
-            const { step, effect } = alike.find((each) => each.effect.change !== "drop") ?? alike[0]!;
-            const story =
-              step.kind === "call"
-                ? tell(step.at, () => `\`${calleeName(step)}\` is called`, effect.story)
-                : effect.story;
-            const isShared = alike.some((each) => each.effect.change !== "drop" && each.effect.isShared);
-            return change ? [{ ...effect, change, isShared, canFail: fn.type.result.kind !== "void", story }] : [];
-          },
-        );
-      },
-    );
+    const variants = remember(this.known, fn, () => new Map());
+    return remember(variants, `${isThorough} ${depth}`, () => {
+      const steps = instructionsOf(fn);
+      const found = steps.flatMap((step) => {
+        const effects = step.kind === "call" ? this.effectsOf(fn, step, isThorough, depth) : [];
+        const counts = steps.length <= LARGEST_WRAPPER ? counting(fn, step) : [];
+        return [...effects, ...counts].map((effect) => ({ step, effect }));
+      });
+      const byObject = groupBy(found, ({ effect }) => keyOfEffect(effect) ?? effect.kind);
+      return [...byObject.values()].flatMap((alike) => netEffect(fn, alike, this.callees) ?? []);
+    });
   }
 }

@@ -1,7 +1,7 @@
 /** The effects that need no body: those of the platforms' locks, and those that a function's name suggests. */
 import type { Effect } from "./effect.js";
 
-export type Primitive = Omit<Effect, "object" | "story">;
+type Primitive = Omit<Effect, "object" | "story">;
 
 const EXCLUSIVE: Primitive = { kind: "lock", change: "take", isShared: false, canFail: true };
 const SHARED: Primitive = { ...EXCLUSIVE, isShared: true };

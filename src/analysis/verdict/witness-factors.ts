@@ -1,6 +1,6 @@
 /** The factors that the engine adds to those of a check: for the path, for the evidence, and for the function. */
 import type { IrFunction } from "../../ir/ir.js";
-import type { History, PathDoubt } from "../executor/history.js";
+import type { PathDoubt } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
 import { present } from "../scoring/factors.js";
 import type { Factor } from "../scoring/factors.js";
@@ -45,7 +45,7 @@ function guessesOutcome({ witness: { suspicion, constraints }, past, examination
 }
 
 /** Unknown code could have turned this path away if it was given the bad value, or what the path has branched on. */
-function handingFactors({ witness: { suspicion, constraints, history }, past, support }: Examined): Factor[] {
+function handingFactors({ witness: { suspicion, constraints }, past, support }: Examined): Factor[] {
   const { about, requires = [], cause } = suspicion;
   const atoms = new Set<Atom>(
     [...(about ? [about] : []), ...requires.map(({ difference }) => difference)].flatMap((term) => leavesOf(term)),
@@ -63,18 +63,23 @@ function handingFactors({ witness: { suspicion, constraints, history }, past, su
       happening.isCondition && (constraints.valueOf(happening.value) !== undefined || requires.length > 0);
     factors.push(isSettled ? "unknown-check" : "macro-may-leave");
   }
-  // An assertion that came before the test which is the cause makes that test a needless one.
-  const tested =
-    cause?.kind === "test"
-      ? past.find(({ happening, time }) => happening.kind === "fork" && time === cause.time)?.happening
-      : undefined;
-  const subjects = tested?.kind === "fork" ? tested.conditions.flatMap(({ difference }) => leavesOf(difference)) : [];
-  const isAsserted = ({ happening }: History): boolean =>
-    happening.kind === "handed" &&
-    happening.isCondition &&
-    leavesOf(happening.value).some((atom) => subjects.includes(atom)) &&
-    constraints.valueOf(happening.value) === 0n;
-  return subjects.length > 0 && since(history, 0).some(isAsserted) ? [...factors, "unknown-check"] : factors;
+  return factors;
+}
+
+/** Unknown code was given a condition that the test which is the cause has failed, so that test may be a needless one. */
+function wasAsserted({ witness: { suspicion, constraints, history }, past }: Examined): boolean {
+  const { cause } = suspicion;
+  if (cause?.kind !== "test") return false;
+  const test = past.find(({ happening, time }) => happening.kind === "fork" && time === cause.time)?.happening;
+  if (test?.kind !== "fork") return false;
+  const subjects = test.conditions.flatMap(({ difference }) => leavesOf(difference));
+  return since(history, 0).some(
+    ({ happening }) =>
+      happening.kind === "handed" &&
+      happening.isCondition &&
+      leavesOf(happening.value).some((atom) => subjects.includes(atom)) &&
+      constraints.valueOf(happening.value) === 0n,
+  );
 }
 
 /** `if (k == A) ... else if (k == B) ...` with no `else` is a `switch` without `default`. */
@@ -102,6 +107,7 @@ function pathFactors(plan: Plan, examined: Examined): Factor[] {
     ),
     ...handingFactors(examined),
     ...present({
+      "unknown-check": wasAsserted(examined),
       conditional: !support.always,
       correlated,
       "implied-safe":
