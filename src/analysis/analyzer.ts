@@ -1,21 +1,21 @@
-import type { Call, IrFunction, Program } from "../ir/ir.js";
 import type { BoundaryParameter } from "../finding/report.js";
+import type { Call, IrFunction, Program } from "../ir/ir.js";
 import type { FunctionContext } from "./check.js";
-import { explore } from "./executor/explore.js";
 import type { Plan } from "./executor/plan.js";
-import { Run } from "./executor/run.js";
-import type { Budget, Limits } from "./executor/run.js";
-import type { AnalysisOptions, Analyzer, Candidate, Explanation, Judgement } from "./judgement.js";
+import { Run, type Budget, type Limits } from "./executor/run.js";
+import { NO_INTEREST } from "./executor/summary.js";
+import type { TrackedEnvironment } from "./exploration/environment.js";
+import { explore } from "./exploration/explore.js";
+import { judging } from "./exploration/judging.js";
+import { SummaryStore } from "./exploration/store.js";
 import type { Callees } from "./flow/callees.js";
+import type { AnalysisOptions, Analyzer, Candidate, Explanation, Judgement } from "./judgement.js";
 import { agendaOf } from "./obligations/agenda.js";
+import { score, scoreOfSeverity } from "./scoring/scorer.js";
 import { Solver } from "./solver/solver.js";
-import type { TrackedEnvironment } from "./summaries/environment.js";
-import { SummaryStore } from "./summaries/store.js";
-import { NO_INTEREST } from "./summaries/summary.js";
 import { Collector } from "./verdict/collector.js";
 import { decide } from "./verdict/verdict.js";
 import { functionFactors } from "./verdict/witness-factors.js";
-import { score, scoreOfSeverity } from "./scoring/scorer.js";
 
 const DEFAULT_STEPS = 20_000;
 /** What the number of paths is chosen to cost. */
@@ -53,7 +53,7 @@ function gatherSuspicions(
   let deepCalls = new Set<Call>();
   for (let pass = 1; ; pass++) {
     const collector = new Collector(options.checks, keepsSilent);
-    const run = new Run(plan, environment, limitsFor(plan, options), collector);
+    const run = new Run(plan, environment, limitsFor(plan, options), judging(collector));
     run.deepCalls = deepCalls;
     run.agenda = agenda;
     explore(run);
@@ -172,7 +172,7 @@ export function evaluateConstantFunction(fn: IrFunction, program: Program): bigi
   const store = new SummaryStore({ program, libraries: [] });
   const plan = store.planOf(fn);
   const limits = { ...limitsFor(plan, { checks: [] }), steps: 1_000_000, unrolling: 1_000_000 };
-  const exits = explore(new Run(plan, store.newEnvironment(), limits, new Collector([])));
+  const exits = explore(new Run(plan, store.newEnvironment(), limits, judging(new Collector([]))));
   const results = new Set(exits.map(({ result, constraints }) => result && constraints.valueOf(result)));
   return results.size === 1 ? [...results][0] : undefined;
 }

@@ -1,34 +1,13 @@
-import type { Location } from "../c/location.js";
-import type { Fix, Rule, Severity } from "../finding/finding.js";
+import type { Rule } from "../finding/finding.js";
 import type { BoundaryParameter } from "../finding/report.js";
 import type { IrFunction } from "../ir/ir.js";
 import type { PathHooks } from "./events.js";
 import type { LibraryModel } from "./library/model.js";
+import type { Diagnosis, Fault } from "./values/diagnosis.js";
 import type { Step } from "./values/story.js";
-import type { Factor } from "./scoring/factors.js";
 
+export type { Diagnosis, Fault } from "./values/diagnosis.js";
 export type { Step } from "./values/story.js";
-
-/** What a check says. The caller adds the function and the fingerprint. */
-export interface Diagnosis {
-  readonly severity: Severity;
-  readonly at: Location;
-  readonly message: string;
-  /** What tells this mistake from others of its rule in the function: names, never lines or sample values. */
-  readonly subject: string;
-  /** From cause to failure. */
-  readonly trace: readonly Step[];
-  /** In place of the rule's. */
-  readonly advice?: string;
-  readonly cwe?: number;
-  readonly values?: Readonly<Record<string, string>>;
-  readonly fix?: Fix;
-}
-
-/** A fault that a check finds without walking paths. The scorer gives it its severity. */
-export interface Fault extends Omit<Diagnosis, "severity"> {
-  readonly factors: readonly Factor[];
-}
 
 /** The function being judged, for checks that work from a data-flow result rather than from single paths. */
 export interface FunctionContext {

@@ -22,6 +22,28 @@ const IMPORTS: Record<string, string[]> = {
   "index.ts": ["scan", "report"],
 };
 
+/** The same for the folders and files of `analysis/`. */
+const ANALYSIS_IMPORTS: Record<string, string[]> = {
+  scoring: [],
+  library: [],
+  "test-code.ts": [],
+  values: ["scoring"],
+  memory: ["values"],
+  solver: ["values"],
+  flow: ["library", "values"],
+  contracts: ["flow"],
+  obligations: ["contracts"],
+  "events.ts": ["memory", "obligations"],
+  "check.ts": ["events.ts"],
+  "judgement.ts": ["check.ts"],
+  executor: ["events.ts"],
+  calls: ["executor"],
+  summaries: ["calls"],
+  verdict: ["executor", "judgement.ts", "solver", "test-code.ts"],
+  exploration: ["summaries", "verdict"],
+  "analyzer.ts": ["exploration"],
+};
+
 const CONFINED: [packages: RegExp, importers: RegExp][] = [
   [/^tree-sitter/, /^c\//],
   [/^z3-solver/, /^analysis\/solver\//],
@@ -32,8 +54,15 @@ const CONFINED: [packages: RegExp, importers: RegExp][] = [
   ],
 ];
 
-function reachable(folder: string): string[] {
-  return [folder, ...(IMPORTS[folder] ?? []).flatMap(reachable)];
+function reachable(layers: Record<string, string[]>, folder: string): string[] {
+  return [folder, ...(layers[folder] ?? []).flatMap((next) => reachable(layers, next))];
+}
+
+function mayImport(path: string, target: string) {
+  const [from, to] = [path.split("/"), target.replace(/\.js$/, ".ts").split("/")];
+  return from[0] === "analysis" && to[0] === "analysis"
+    ? reachable(ANALYSIS_IMPORTS, from[1]!).includes(to[1]!)
+    : reachable(IMPORTS, from[0]!).includes(to[0]!);
 }
 
 function violations(path: string, source: string) {
@@ -44,7 +73,7 @@ function violations(path: string, source: string) {
   );
   return [...specifiers].flatMap(([, specifier = ""]) => {
     const allowed = specifier.startsWith(".")
-      ? reachable(folder).includes(posix.join(posix.dirname(path), specifier).split("/")[0]!)
+      ? mayImport(path, posix.join(posix.dirname(path), specifier))
       : CONFINED.every(([packages, importers]) => !packages.test(specifier) || importers.test(path));
     return allowed ? [] : [`${path} may not import ${specifier}`];
   });
@@ -66,6 +95,7 @@ describe("imports", () => {
     ["checks/leak.ts", 'const z3 = await import("z3-solver");'],
     ["analysis/heap.ts", 'import { readFileSync } from "node:fs";'],
     ["utilities/misc.ts", ""],
+    ["analysis/executor/run.ts", 'import type { Summary } from "../summaries/summary.js";'],
   ])("are refused in %s", (path, source) => {
     expect(violations(path, source)).toHaveLength(1);
   });

@@ -1,13 +1,23 @@
 /** Calls that the front end and `verification.h` generate, which no library defines. */
+import type { CallSite } from "../executor/call-site.js";
 import type { State } from "../executor/state.js";
 import { extentOf } from "../executor/targets.js";
 import { isInvalid } from "../executor/uses.js";
 import { isFresh } from "../memory/objects.js";
 import { unconverted } from "../values/arithmetic.js";
-import { add, baseOf, constant, isConstant, nullablePart, offsetFrom, ONE, subtract, ZERO } from "../values/term.js";
-import type { Term } from "../values/term.js";
+import {
+  add,
+  baseOf,
+  constant,
+  isConstant,
+  nullablePart,
+  offsetFrom,
+  ONE,
+  subtract,
+  ZERO,
+  type Term,
+} from "../values/term.js";
 import { setResult } from "./site.js";
-import type { CallSite } from "./site.js";
 
 function isValid(state: State, pointer: Term, bytes: Term): boolean | undefined {
   const { constraints, memory } = state;
@@ -41,7 +51,7 @@ export function decidePredicate(state: State, name: "valid" | "separated", opera
 export function callBuiltIn(state: State, site: CallSite, name: string): State[] | undefined {
   if (name === "__builtin_static_assert_failed") {
     const event = { at: site.at, text: () => "_Static_assert", failsWhen: [], operands: [], isStatic: true };
-    state.run.observer?.emit("onAssertion", event, state);
+    state.run.purpose.emit("onAssertion", event, state);
     return [state];
   }
   if (name !== "__cverify_valid" && name !== "__cverify_separated") return undefined;

@@ -1,21 +1,18 @@
 /** What a format does with the arguments after it. Whether their types fit is the `format-string` rule's concern. */
-import { extended } from "../../common/collections.js";
 import type { FunctionAttributes } from "../../c/types.js";
+import { extended } from "../../common/collections.js";
+import type { Argument, CallSite } from "../executor/call-site.js";
 import { nominalSize, windowOf } from "../executor/expressions.js";
 import type { State } from "../executor/state.js";
 import { extentOf } from "../executor/targets.js";
 import { access, isInvalid, readString, settleUnset } from "../executor/uses.js";
-import { parseFormat } from "../library/format.js";
-import type { Directive, Format, FormatStyle } from "../library/format.js";
+import { parseFormat, type Directive, type Format, type FormatStyle } from "../library/format.js";
 import { FAR } from "../memory/cells.js";
 import { stringAt } from "../memory/strings.js";
 import { shapeOf } from "../values/atoms.js";
-import { tell } from "../values/story.js";
-import type { Evidence } from "../values/story.js";
-import { add, baseOf, constant, plus, soleAtom, ZERO } from "../values/term.js";
-import type { Term } from "../values/term.js";
+import { tell, type Evidence } from "../values/story.js";
+import { add, baseOf, constant, plus, soleAtom, ZERO, type Term } from "../values/term.js";
 import { siteOf, useArgument } from "./site.js";
-import type { Argument, CallSite } from "./site.js";
 import { handOver } from "./unknown-call.js";
 
 function formatIn(argument: Argument | undefined, style: FormatStyle): Format | undefined {

@@ -1,19 +1,17 @@
 /** The library functions whose effect on contents and string lengths is computed rather than described. */
 import { extended, remember } from "../../common/collections.js";
+import type { Argument, CallSite } from "../executor/call-site.js";
 import { windowOf } from "../executor/expressions.js";
-import { withoutCasts } from "../flow/operands.js";
 import type { State } from "../executor/state.js";
 import { extentOf } from "../executor/targets.js";
 import { access, isInvalid, release, settleUnset } from "../executor/uses.js";
+import { withoutCasts } from "../flow/operands.js";
 import type { Intrinsic } from "../library/model.js";
-import { between, cellAt, EVERYWHERE, FAR, UNKNOWN } from "../memory/cells.js";
-import type { Contents } from "../memory/cells.js";
-import { stringAt } from "../memory/strings.js";
-import type { StringAt } from "../memory/strings.js";
+import { between, cellAt, EVERYWHERE, FAR, UNKNOWN, type Contents } from "../memory/cells.js";
+import { stringAt, type StringAt } from "../memory/strings.js";
 import { unconverted } from "../values/arithmetic.js";
 import { ADDRESS, shapeOf } from "../values/atoms.js";
-import { ASSUMED, tell } from "../values/story.js";
-import type { Evidence } from "../values/story.js";
+import { ASSUMED, tell, type Evidence } from "../values/story.js";
 import {
   add,
   baseOf,
@@ -25,12 +23,11 @@ import {
   subtract,
   withSource,
   ZERO,
+  type Term,
 } from "../values/term.js";
-import type { Term } from "../values/term.js";
 import { printedLength } from "./format-arguments.js";
-import { siteOf } from "./site.js";
-import type { Argument, CallSite } from "./site.js";
 import { stringAsItIs } from "./pure-call.js";
+import { siteOf } from "./site.js";
 
 /** Has all of the call's effects and gives its value, or does nothing and gives undefined. `usual` is the model's value. */
 type Handler = (state: State, site: CallSite, usual: () => Term) => Term | undefined;
@@ -46,7 +43,7 @@ function windowFor(argument: Argument): ReturnType<typeof windowOf> {
 }
 
 function announceCopy(state: State, site: CallSite, target: Argument, source: Term, size: Term, isString = true): void {
-  state.run.observer?.emit(
+  state.run.purpose.emit(
     "onCopy",
     { at: site.at, text: target.text, callee: site.callee, target: target.value, source, size, isString },
     state,

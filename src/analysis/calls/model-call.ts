@@ -1,30 +1,26 @@
 /** Carries out a library model: checks the arguments, splits off the failing outcome where it differs, has effects. */
-import { extended } from "../../common/collections.js";
 import { sizeOf } from "../../c/types.js";
+import { extended } from "../../common/collections.js";
 import type { Expr } from "../../ir/ir.js";
+import type { Argument, CallSite } from "../executor/call-site.js";
 import { evaluate, nominalSize, windowOf } from "../executor/expressions.js";
-import { someNode, withoutCasts } from "../flow/operands.js";
-import { isUnset } from "../executor/state.js";
-import type { State } from "../executor/state.js";
+import { isUnset, type State } from "../executor/state.js";
 import { access, isInvalid, load, readString, release } from "../executor/uses.js";
+import { someNode, withoutCasts } from "../flow/operands.js";
 import type { Extent, FailureModel, LibraryModel, ParameterModel, ResultModel } from "../library/model.js";
 import { FAR, UNKNOWN } from "../memory/cells.js";
 import { unconverted } from "../values/arithmetic.js";
-import { ADDRESS, COUNT, POINTER, shapeOf } from "../values/atoms.js";
-import type { Shape } from "../values/atoms.js";
+import { ADDRESS, COUNT, POINTER, shapeOf, type Shape } from "../values/atoms.js";
 import { UNBOUNDED } from "../values/constraints.js";
-import { ASSUMED, tell } from "../values/story.js";
-import type { Evidence } from "../values/story.js";
-import * as terms from "../values/term.js";
-import { baseOf, constant, keyOf, soleAtom, withSource } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import { ASSUMED, tell, type Evidence } from "../values/story.js";
+import { baseOf, constant, keyOf, soleAtom, withSource, type Atom, type Term } from "../values/term.js";
 import { passVariadics, printedLength } from "./format-arguments.js";
 import { INTRINSICS } from "./intrinsics.js";
+import { answer, questionOfModel } from "./pure-call.js";
 import { acquire, failureEvidence } from "./resources.js";
 import { setResult, siteOf, useArgument } from "./site.js";
-import type { Argument, CallSite } from "./site.js";
 import { disturb, handOver } from "./unknown-call.js";
-import { answer, questionOfModel } from "./pure-call.js";
+import * as terms from "../values/term.js";
 
 const SIZE = { bits: 64, signed: false };
 const HIDDEN_OFFSET = -(2 ** 30);
@@ -57,7 +53,7 @@ function checkArgument(state: State, site: CallSite, argument: Argument, paramet
   const reach = extent && state.constraints.bounds(extent);
   if (reach?.max === 0n) return;
   // Real code passes null with a length of zero, and gets away with it.
-  const mayBeEmpty = reach?.min === 0n && (!pointer || isInvalid(state, pointer) || !state.run.observer);
+  const mayBeEmpty = reach?.min === 0n && (!pointer || isInvalid(state, pointer) || state.run.tracks.inputs);
   const followed = parameter.nullable || mayBeEmpty ? undefined : pointer;
   const write = parameter.access !== "read";
   if (parameter.string && !write && !extent) return void readString(state, place, value, followed !== undefined);
@@ -157,15 +153,11 @@ function exactSize(state: State, expr: Expr): Term | undefined {
 
 function announceAllocation(state: State, site: CallSite, size: Extent | undefined): void {
   const argument = typeof size === "object" && "argument" in size ? site.args[size.argument] : undefined;
-  const { observer } = state.run;
-  if (!observer || !argument || withoutCasts(argument.expr).kind !== "binary") return;
+  const { purpose } = state.run;
+  if (!purpose.listensTo("onAllocation") || !argument || withoutCasts(argument.expr).kind !== "binary") return;
   const exact = exactSize(state, argument.expr);
   if (exact)
-    observer.emit(
-      "onAllocation",
-      extended(siteOf(site, argument), { size: withoutCasts(argument.expr), exact }),
-      state,
-    );
+    purpose.emit("onAllocation", extended(siteOf(site, argument), { size: withoutCasts(argument.expr), exact }), state);
 }
 
 function failureRange({ returns }: FailureModel): { min: bigint; max: bigint } {
@@ -282,8 +274,8 @@ function atStake(state: State, site: CallSite, model: LibraryModel): Atom[] {
     if (!parameter || !base) return [];
     const object = state.memory.object(base);
     const isUnset = object.cells.some((cell) => cell.contents.kind === "unset");
-    const isOutParameter = !state.run.observer && base.origin.kind === "argument" && parameter.extent === undefined;
-    const isTaken = parameter.keptOnFailure && (object.acquired !== undefined || !state.run.observer);
+    const isOutParameter = state.run.tracks.inputs && base.origin.kind === "argument" && parameter.extent === undefined;
+    const isTaken = parameter.keptOnFailure && (object.acquired !== undefined || state.run.tracks.inputs);
     return parameter.acquires || isTaken || (parameter.access === "write" && (isUnset || isOutParameter)) ? [base] : [];
   });
 }

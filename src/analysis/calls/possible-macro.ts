@@ -5,6 +5,7 @@
  */
 import { describe } from "../../ir/describe.js";
 import type { Expr, Place } from "../../ir/ir.js";
+import type { CallSite } from "../executor/call-site.js";
 import { forgetDecisionsOn } from "../executor/decisions.js";
 import { isAggregate } from "../executor/expressions.js";
 import { store } from "../executor/instructions.js";
@@ -13,9 +14,7 @@ import { isTruthValue } from "../flow/identity.js";
 import { localReadBy, withoutCasts } from "../flow/operands.js";
 import { cellAt } from "../memory/cells.js";
 import { discounted, tell } from "../values/story.js";
-import { baseOf, constant, soleAtom, withSource } from "../values/term.js";
-import type { Term } from "../values/term.js";
-import type { CallSite } from "./site.js";
+import { baseOf, constant, soleAtom, withSource, type Term } from "../values/term.js";
 
 function isFormat(expr: Expr): boolean {
   const inner = withoutCasts(expr);
@@ -69,7 +68,7 @@ export function echoedCondition(
 
 export function noteOtherReadings(state: State, site: CallSite, mayBeMacro: boolean): void {
   const { call, args } = site;
-  const { fn, observer } = state.run;
+  const { fn, tracks } = state.run;
   const format = args.findIndex(({ expr }) => isFormat(expr));
   // Only a macro takes a statement, and it may put it off or leave it out.
   if (mayBeMacro && args.some(({ expr }) => expr.type.kind === "void")) state.doubt("macro-operand");
@@ -78,7 +77,7 @@ export function noteOtherReadings(state: State, site: CallSite, mayBeMacro: bool
     const isOutcome = mayBeMacro && expr.type.kind !== "pointer" && value.source?.chosen === true;
     const isComparison = isTruthValue(fn, expr) || soleAtom(value)?.origin.kind === "comparison";
     const isCondition = !call.result && (isComparison || isOutcome);
-    if (observer && (isCondition || place)) state.record({ kind: "handed", value, isCondition });
+    if (tracks.evidence && (isCondition || place)) state.record({ kind: "handed", value, isCondition });
     // What follows a format is most likely printed.
     if (place && (format < 0 || index < format)) mayAssign(state, site, place, value);
   });

@@ -3,12 +3,11 @@
  * values, and when the memory that it can read was last written. Its unknown results are atoms named by the question,
  * and so is the choice among its outcomes, so that whatever a path assumed of the first call holds for the second.
  */
+import type { CallSite } from "../executor/call-site.js";
 import type { State } from "../executor/state.js";
 import type { Memory } from "../memory/memory.js";
 import { ASSUMED } from "../values/story.js";
-import { baseOf, keyOf, plus } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
-import type { CallSite } from "./site.js";
+import { baseOf, keyOf, plus, type Atom, type Term } from "../values/term.js";
 
 const OUTCOME = { min: 0n, max: 1n << 16n, isPointer: false };
 

@@ -1,14 +1,10 @@
+import type { CallSite } from "../executor/call-site.js";
 import type { State } from "../executor/state.js";
-import { cellAt, EVERYWHERE, UNKNOWN } from "../memory/cells.js";
-import type { Contents } from "../memory/cells.js";
+import { cellAt, EVERYWHERE, UNKNOWN, type Contents } from "../memory/cells.js";
 import { UNTOUCHED } from "../memory/objects.js";
-import { ADDRESS } from "../values/atoms.js";
-import type { Sort } from "../values/atoms.js";
-import { ASSUMED, tell } from "../values/story.js";
-import type { Evidence, Failure } from "../values/story.js";
-import { soleAtom } from "../values/term.js";
-import type { Term } from "../values/term.js";
-import type { CallSite } from "./site.js";
+import { ADDRESS, type Sort } from "../values/atoms.js";
+import { ASSUMED, tell, type Evidence, type Failure } from "../values/story.js";
+import { soleAtom, type Term } from "../values/term.js";
 
 /** The least value of each sort is the one that signals failure. */
 const HANDLE: Sort = { ...ADDRESS, min: 0n };

@@ -1,36 +1,19 @@
-import { extended } from "../../common/collections.js";
-import type { Location } from "../../c/location.js";
 import { sizeOf } from "../../c/types.js";
-import type { Call, Expr, Place } from "../../ir/ir.js";
+import { extended } from "../../common/collections.js";
+import type { Expr, Place } from "../../ir/ir.js";
 import type { UseEvent } from "../events.js";
+import type { Argument, CallSite } from "../executor/call-site.js";
 import { forgetDecisionsOn } from "../executor/decisions.js";
 import { evaluate, isAggregate, locatePointer, nominalSize, windowOf } from "../executor/expressions.js";
-import type { Located } from "../executor/expressions.js";
 import { store } from "../executor/instructions.js";
-import { withoutCasts } from "../flow/operands.js";
 import type { State } from "../executor/state.js";
 import { use, type Site } from "../executor/uses.js";
+import { withoutCasts } from "../flow/operands.js";
 import { UNKNOWN } from "../memory/cells.js";
-import type { Window } from "../memory/memory.js";
 import { shapeOf } from "../values/atoms.js";
 import type { Story } from "../values/story.js";
 import type { Term } from "../values/term.js";
 import { textOf } from "../values/text.js";
-
-export interface Argument extends Omit<Located, "address"> {
-  readonly value: Term;
-  readonly expr: Expr;
-  /** Set when it points to a member that is no struct, beyond which a callee has no business. */
-  readonly member?: Window | undefined;
-}
-
-export interface CallSite {
-  readonly call: Call;
-  readonly at: Location;
-  /** The callee as a message names it. */
-  readonly callee: string;
-  readonly args: readonly Argument[];
-}
 
 function memberPlace(expr: Expr): Place | undefined {
   const inner = withoutCasts(expr);

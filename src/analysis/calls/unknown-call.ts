@@ -1,22 +1,20 @@
 /** A call with no model and no summary costs recall, never precision: what it reaches escapes and counts as written. */
 import type { CType } from "../../c/types.js";
+import type { Argument, CallSite } from "../executor/call-site.js";
 import { isAggregate } from "../executor/expressions.js";
-import { isUnset } from "../executor/state.js";
-import type { State } from "../executor/state.js";
+import { isUnset, type State } from "../executor/state.js";
 import { settleUnset } from "../executor/uses.js";
 import { between, UNKNOWN } from "../memory/cells.js";
 import { isFresh, rootOf } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
-import { baseOf } from "../values/term.js";
-import type { Atom } from "../values/term.js";
-import { setResult, useArgument } from "./site.js";
+import { baseOf, type Atom } from "../values/term.js";
 import { doubtReturn, looksLikeCleanUp } from "./last-call.js";
-import type { Argument, CallSite } from "./site.js";
 import { questionOfCall } from "./pure-call.js";
+import { setResult, useArgument } from "./site.js";
 
 /** The callee promises not to write it, and probably does not keep it. */
 export function lend(state: State, base: Atom): void {
-  if (!isFresh(base) && (state.run.observer || !base.isInput || rootOf(base).origin.kind !== "argument")) return;
+  if (!isFresh(base) && (!state.run.tracks.inputs || !base.isInput || rootOf(base).origin.kind !== "argument")) return;
   if (!state.memory.object(base).lent) state.memory.update(base, { lent: true });
   settleUnset(state, base);
 }

@@ -4,16 +4,12 @@
  */
 import { describe } from "../../ir/describe.js";
 import type { Block, Call, Expr, Terminator } from "../../ir/ir.js";
+import { withoutCasts } from "../flow/operands.js";
 import type { Condition } from "../values/constraints.js";
-import { tell } from "../values/story.js";
-import { isConstant, isInput } from "../values/term.js";
 import type { Term } from "../values/term.js";
 import { since } from "./history.js";
-import { withoutCasts } from "../flow/operands.js";
 import type { Run } from "./run.js";
 import type { State } from "./state.js";
-
-const MOST_VIOLATIONS = 12;
 
 function failureCallIn(run: Run, block: Block | undefined): readonly Expr[] | undefined {
   const first = block?.instructions[0];
@@ -25,23 +21,13 @@ export function isAssertionFailure(run: Run, block: number): boolean {
   return failureCallIn(run, run.fn.blocks[block]) !== undefined;
 }
 
-/** The choices that lead to this assertion's failing, leaving out that earlier assertions passed. */
-function choicesSoFar({ history, run }: State): Condition[] {
-  const line = run.fn.blocks[run.block]?.terminator.at.line;
-  return since(history, 0).flatMap(({ happening }) => {
-    if (happening.kind !== "fork" || happening.block < 0) return [];
-    const isOwn = run.fn.blocks[happening.block]?.terminator.at.line === line;
-    return isOwn || !run.observer ? happening.conditions : [];
-  });
-}
-
 /** An assertion that constants alone make false is a bare call. `assert(0)` and `assert(!"why")` only mark dead code. */
 export function constantAssertionFails(state: State, { at, args }: Call): void {
   const literal = args[0] && withoutCasts(args[0]);
   const text = literal?.kind === "address" && literal.place.kind === "string" ? literal.place.text : "";
   const isMarker = /^\W*\w*\W*$|"|sizeof|^\W*(0|false)\s*&&/.test(text);
   if (!isMarker && !state.history)
-    state.run.observer?.emit("onAssertion", { at, text: () => text, failsWhen: [], operands: [] }, state);
+    state.run.purpose.emit("onAssertion", { at, text: () => text, failsWhen: [], operands: [] }, state);
 }
 
 /** The condition as its author wrote it, which `assert` passes on as a string. */
@@ -63,10 +49,9 @@ export function assertionFails(
   const operands = sides.flatMap(({ side, value }) => {
     return value && withoutCasts(side).kind !== "integer" ? [{ text: () => describe(side), value }] : [];
   });
-  const conditions = [...choicesSoFar(state), failsWhen];
-  if (run.observer) return run.observer.emit("onAssertion", { at, text, failsWhen: conditions, operands }, state);
-  const isAboutInputs = !isConstant(failsWhen.difference) && conditions.every(({ difference }) => isInput(difference));
-  if (!isAboutInputs || run.isCoarse || run.violations.length >= MOST_VIOLATIONS) return;
-  const story = tell(at, () => `\`${run.fn.name}\` asserts \`${text()}\``);
-  run.violations.push({ conditions, text, story });
+  // That earlier assertions passed is no choice.
+  const choices = since(state.history, 0).flatMap(({ happening }) =>
+    happening.kind === "fork" && happening.block >= 0 ? [happening] : [],
+  );
+  run.purpose.assertionFails(state, { at, text, failsWhen: [failsWhen], operands }, choices);
 }

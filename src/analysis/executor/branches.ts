@@ -1,21 +1,17 @@
 import { describe } from "../../ir/describe.js";
 import type { Expr, Terminator } from "../../ir/ir.js";
-import { negate } from "../values/constraints.js";
-import type { Condition } from "../values/constraints.js";
-import { ASSUMED, discounted, tell } from "../values/story.js";
-import type { Evidence, Story } from "../values/story.js";
-import { isConstant, leavesOf, nullablePart, plus, soleAtom } from "../values/term.js";
-import type { Term } from "../values/term.js";
+import { areSame } from "../flow/identity.js";
+import { withoutCasts } from "../flow/operands.js";
+import { negate, type Condition } from "../values/constraints.js";
+import { ASSUMED, discounted, tell, type Evidence, type Story } from "../values/story.js";
+import { isConstant, leavesOf, nullablePart, plus, soleAtom, type Term } from "../values/term.js";
+import { spelledBy } from "../values/text.js";
 import { assertionFails, isAssertionFailure } from "./assertions.js";
 import { recordDecision } from "./decisions.js";
 import { conditionOf, evaluate } from "./expressions.js";
 import { noteExitTest } from "./loops.js";
-import { withoutCasts } from "../flow/operands.js";
-import { withEntry } from "./state.js";
-import type { State } from "./state.js";
+import { withEntry, type State } from "./state.js";
 import { MOST_BELIEFS } from "./uses.js";
-import { areSame } from "../flow/identity.js";
-import { spelledBy } from "../values/text.js";
 
 export interface Edge {
   readonly state: State;
@@ -38,8 +34,8 @@ function comparesPointers({ condition }: Branch): boolean {
 
 function noteBelief(state: State, branch: Branch, { operator, difference }: Condition): void {
   const atom = soleAtom(difference);
-  const { observer, fn } = state.run;
-  if (!observer || !atom || (operator !== "==" && operator !== "!=")) return;
+  const { purpose, tracks, fn } = state.run;
+  if (!tracks.evidence || !atom || (operator !== "==" && operator !== "!=")) return;
   const belief = state.beliefs.get(atom);
   if (belief?.use === "test") return;
   state.beliefs = withEntry(state.beliefs, atom, { use: "test" }, MOST_BELIEFS);
@@ -49,7 +45,7 @@ function noteBelief(state: State, branch: Branch, { operator, difference }: Cond
   const stops = [branch.whenTrue, branch.whenFalse].some((next) => fn.blocks[next]?.terminator.kind === "unreachable");
   if (stops || !used || !sidesOf(expr).some((side) => areSame(fn, side, used))) return;
   const via = belief.callee === undefined ? undefined : { callee: belief.callee };
-  observer.emit("onBelief", { at: belief.at, text: belief.text, use: belief.use, testedAt: branch.at, via }, state);
+  purpose.emit("onBelief", { at: belief.at, text: belief.text, use: belief.use, testedAt: branch.at, via }, state);
 }
 
 function noteOperands(
@@ -61,7 +57,7 @@ function noteOperands(
 ): void {
   const { run } = state;
   for (const { source } of operands) {
-    if (run.observer && (source?.kind === "call" || source?.call))
+    if (run.tracks.evidence && (source?.kind === "call" || source?.call))
       state.record({ kind: "examined", call: source.time, isGuess: forked, showsIntent });
     if (source?.discount === "macro-may-write" && !forked) state.doubt("macro-may-write");
   }
@@ -138,7 +134,7 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
   noteOperands(state, operands, condition.difference, forked, isWrittenHere(branch) && !comparesPointers(branch));
   const first = operands[0];
   const isPointer = sidesOf(branch.condition)[0]?.type.kind === "pointer";
-  if (!run.observer && isPointer && first && isConstant(first) && first.source?.kind === "assumed")
+  if (run.tracks.inputs && isPointer && first && isConstant(first) && first.source?.kind === "assumed")
     state.doubt("unfounded-null");
   const edges: Edge[] = [];
   for (const taken of forked ? [true, false] : [answer]) {
@@ -157,7 +153,7 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
       const by = asserted ? ASSUMED : evidenceOf(next, branch, holding, story);
       if (!commit(next, [holding], by, operands)) continue;
       if (holding.operator === "==") giveUpIfNamed(next, holding.difference);
-      if (holding.operator === "==" && run.observer && comparesPointers(branch) && operands.some(isConstant))
+      if (holding.operator === "==" && run.tracks.evidence && comparesPointers(branch) && operands.some(isConstant))
         next.doubt("unexpected-null");
       const told = asserted ? undefined : story;
       next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });

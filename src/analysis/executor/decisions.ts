@@ -8,8 +8,7 @@ import { groupBy, remember } from "../../common/collections.js";
 import type { Expr, IrFunction, Place } from "../../ir/ir.js";
 import { identityOf, storageReadBy, storageWrittenBy } from "../flow/identity.js";
 import { withoutCasts } from "../flow/operands.js";
-import { withEntry } from "./state.js";
-import type { State } from "./state.js";
+import { withEntry, type State } from "./state.js";
 
 interface Question {
   readonly block: number;
@@ -44,8 +43,8 @@ function repeatedQuestions(fn: IrFunction): NonNullable<ReturnType<typeof repeat
 
 /** Notes that the path leaves the current block by its true or false edge, and not towards `other`. */
 export function recordDecision(state: State, taken: boolean, other: number, forked: boolean): void {
-  const { fn, block, plan, observer } = state.run;
-  const question = observer && repeatedQuestions(fn).get(block);
+  const { fn, block, plan, tracks } = state.run;
+  const question = tracks.evidence && repeatedQuestions(fn).get(block);
   if (!question) return;
   const { key, positive, reads } = question;
   const truth = taken === positive;

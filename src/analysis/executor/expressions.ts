@@ -1,25 +1,33 @@
-import { sizeOf } from "../../c/types.js";
-import type { CType } from "../../c/types.js";
+import { sizeOf, type CType } from "../../c/types.js";
 import type { Expr, Local, Place } from "../../ir/ir.js";
 import type { Region, Text } from "../events.js";
+import { localReadBy, withoutCasts } from "../flow/operands.js";
 import type { Window } from "../memory/memory.js";
 import { isFresh } from "../memory/objects.js";
 import { unconverted } from "../values/arithmetic.js";
-import { ADDRESS, NUMBER, shapeOf } from "../values/atoms.js";
-import type { Shape, Sort } from "../values/atoms.js";
+import { ADDRESS, NUMBER, shapeOf, type Shape, type Sort } from "../values/atoms.js";
 import type { Condition } from "../values/constraints.js";
 import { ASSUMED, tell, weaker } from "../values/story.js";
-import * as terms from "../values/term.js";
-import { baseOf, constant, isConstant, keyOf, plus, soleAtom, withSource, ZERO } from "../values/term.js";
-import type { Slot, Term, Width } from "../values/term.js";
+import {
+  baseOf,
+  constant,
+  isConstant,
+  keyOf,
+  plus,
+  soleAtom,
+  withSource,
+  ZERO,
+  type Slot,
+  type Term,
+  type Width,
+} from "../values/term.js";
+import { textOf } from "../values/text.js";
 import { floatArithmetic, floatCast, floatComparison } from "./floats.js";
 import { stringAddress } from "./globals.js";
-import { localReadBy, withoutCasts } from "../flow/operands.js";
 import { isRegister } from "./plan.js";
-import { isUnset } from "./state.js";
-import type { State } from "./state.js";
+import { isUnset, type State } from "./state.js";
 import { access, divide, load, settleUnset } from "./uses.js";
-import { textOf } from "../values/text.js";
+import * as terms from "../values/term.js";
 
 /** A place in memory, and how it was reached. */
 export interface Located {
@@ -95,7 +103,7 @@ export function windowOf(region: Pick<Region, "start" | "size"> | undefined): Wi
 
 function isProvenInBounds({ run }: State, place: Extract<Place, { kind: "element" }>): boolean {
   const { type } = place.base;
-  if (!run.observer || run.plan.loopsOf(run.block).length === 0 || type.kind !== "array") return false;
+  if (!run.tracks.intervals || run.plan.loopsOf(run.block).length === 0 || type.kind !== "array") return false;
   const range = run.intervals.rangeOf(place.index, run.block, run.index);
   return range !== undefined && range.min >= 0n && range.max < (type.length ?? 0);
 }
@@ -202,7 +210,7 @@ function readRegister(state: State, local: Local, expr: Expr, asPointer: boolean
   if (local.role === "variable" && state.alive) {
     const story = tell(local.at, () => `the declaration of \`${local.name}\` is jumped over`);
     const cause = value ?? { time: 0, story };
-    run.observer?.emit("onUnsetRead", { at: expr.at, text: textOf(expr), asPointer, cause }, state);
+    run.purpose.emit("onUnsetRead", { at: expr.at, text: textOf(expr), asPointer, cause }, state);
   }
   return settleRegister(state, local);
 }
@@ -269,7 +277,7 @@ function arithmetic(state: State, expr: Extract<Expr, { kind: "binary" }>): Term
     const exact = memory.arithmetic.exact(operator, left, right);
     const inLoop = run.plan.loopsOf(run.block).length > 0;
     const event = { at, operator, left, right, exact, type, expr, rightText: textOf(expr.right), inLoop };
-    if (type.kind === "integer") run.observer?.emit("onArithmetic", event, state);
+    if (type.kind === "integer") run.purpose.emit("onArithmetic", event, state);
     if (type.kind === "integer" && (operator === "/" || operator === "%")) divide(state, event);
   }
   if (type.kind === "integer" || operator === "+" || operator === "-")

@@ -3,12 +3,9 @@
  * unset, which resources are held or released, how repeated tests went. Each is a hash, since they are computed for
  * every path at every crowded join. A collision only merges two paths, which is always allowed.
  */
-import { isHeld, rootOf } from "../memory/objects.js";
-import type { MemoryObject } from "../memory/objects.js";
-import { baseOf, isConstant, termOf } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
-import { isUnset } from "./state.js";
-import type { State } from "./state.js";
+import { isHeld, rootOf, type MemoryObject } from "../memory/objects.js";
+import { baseOf, isConstant, termOf, type Atom, type Term } from "../values/term.js";
+import { isUnset, type State } from "./state.js";
 import { isInvalid } from "./uses.js";
 
 /** `exact` keeps constants apart, `signs` only zero from nonzero, `ownership` only resources, `none` only loops. */
@@ -54,7 +51,7 @@ function classOf({ run, constraints }: State, value: Term, detail: Detail): numb
   }
   const base = baseOf(value);
   if (base?.origin.kind === "resource" || base?.origin.kind === "local")
-    return mix(ADDRESS, run.observer ? base.id : 0);
+    return mix(ADDRESS, run.tracks.losses ? base.id : 0);
   if (detail === "ownership") return UNTOLD;
   const { min, max } = constraints.bounds(value);
   if (min === 0n) return max === 0n ? ZERO : UNTOLD;
@@ -62,18 +59,17 @@ function classOf({ run, constraints }: State, value: Term, detail: Detail): numb
 }
 
 function addObject(state: State, base: Atom, object: MemoryObject, detail: Detail, features: number[]): void {
-  const isJudged = state.run.observer !== undefined;
+  const { losses, inputs } = state.run.tracks;
   const { kind } = base.origin;
   const isOwn = kind === "resource";
   // Summaries identify resources from different paths by where they are kept, not by where they came from.
-  const name = mix(OBJECT, isOwn && !isJudged ? -1 : base.id);
+  const name = mix(OBJECT, isOwn && !losses ? -1 : base.id);
   const { released, cells } = object;
-  if (released && (isJudged || base.isInput))
-    features.push(mixText(mix(name, RELEASED), isJudged ? released.callee : ""));
+  if (released && (losses || base.isInput)) features.push(mixText(mix(name, RELEASED), losses ? released.callee : ""));
   else if (isHeld(object)) features.push(mix(name, isInvalid(state, termOf(base)) ? FAILED : HELD));
   if (detail === "ownership" || released || object.escaped) return;
-  if (!isOwn && kind !== "local" && (isJudged || rootOf(base).origin.kind !== "argument")) return;
-  if (!isJudged && kind !== "local" && kind !== "argument") return;
+  if (!isOwn && kind !== "local" && (!inputs || rootOf(base).origin.kind !== "argument")) return;
+  if (inputs && kind !== "local" && kind !== "argument") return;
   if (cells.length > 8 && detail !== "exact") return;
   for (const { contents, start, lane } of cells) {
     if (lane.length > 0) continue;
@@ -99,7 +95,7 @@ export function featuresOf(state: State, detail: Detail): number[] {
   });
   state.memory.objects.forEach((object, base) => addObject(state, base, object, detail, features));
   if (detail === "ownership") return features;
-  if (!state.run.observer) {
+  if (!state.run.tracks.evidence) {
     if (state.failure?.cause === "memory") features.push(FAILURE);
     return features;
   }

@@ -1,25 +1,21 @@
-import { extended } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
 import { sizeOf } from "../../c/types.js";
+import { extended } from "../../common/collections.js";
 import { describe } from "../../ir/describe.js";
 import type { Call, Expr, Instruction, Local, Place } from "../../ir/ir.js";
-import { between, cellAt, EVERYWHERE } from "../memory/cells.js";
-import type { Cell, Contents, Unset } from "../memory/cells.js";
+import { withoutCasts } from "../flow/operands.js";
+import { between, cellAt, EVERYWHERE, type Cell, type Contents, type Unset } from "../memory/cells.js";
 import { isHeld, UNTOUCHED } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
-import { discounted, tell } from "../values/story.js";
-import type { Evidence } from "../values/story.js";
-import { baseOf, constant, isConstant, soleAtom, withSource } from "../values/term.js";
-import type { Term } from "../values/term.js";
+import { discounted, tell, type Evidence } from "../values/story.js";
+import { baseOf, constant, isConstant, soleAtom, withSource, type Term } from "../values/term.js";
+import { textOf } from "../values/text.js";
 import { forgetDecisionsOn } from "./decisions.js";
 import { evaluate, isAggregate, locate, nominalSize, settleRegister, slotOf, touch, windowOf } from "./expressions.js";
-import { withoutCasts } from "../flow/operands.js";
-import { isRegister } from "./plan.js";
-import { isUnset } from "./state.js";
-import type { State } from "./state.js";
-import { settleUnset } from "./uses.js";
-import { textOf } from "../values/text.js";
 import { templateContents } from "./globals.js";
+import { isRegister } from "./plan.js";
+import { isUnset, type State } from "./state.js";
+import { settleUnset } from "./uses.js";
 
 function isTemporary(place: Place): boolean {
   return place.kind === "local" && place.local.role === "temporary";
@@ -57,10 +53,10 @@ function noteOwnership(state: State, place: Place, old: Term | Unset | undefined
   const before = old && !isUnset(old) ? baseOf(old) : undefined;
   const after = baseOf(value);
   const gained = after?.origin.kind === "resource" ? memory.object(after).acquired : undefined;
-  if (after && gained && (!gained.name || (!run.observer && place.kind === "field")))
+  if (after && gained && (!gained.name || (run.tracks.inputs && place.kind === "field")))
     memory.update(after, { acquired: extended(gained, { name: textOf(place) }) });
   const lost = before?.origin.kind === "resource" && before !== after ? memory.object(before) : undefined;
-  if (before && lost?.acquired && isHeld(lost) && run.observer) {
+  if (before && lost?.acquired && isHeld(lost) && run.tracks.losses) {
     const isBranchRepeated = lost.acquired.name?.operand === place && !run.plan.runsEachRound(run.block);
     const overwritten = { at, place: describe(place), time: run.time, isBranchRepeated };
     memory.update(before, { acquired: extended(lost.acquired, { overwritten }) });
@@ -90,7 +86,7 @@ export function store(state: State, place: Place, value: Term, at: Location): vo
   if (isAggregate(place.type)) return memory.insert(address, contentsOf(state, value, nominalSize(place.type)), window);
   const { slot, shape } = slotOf(place, address);
   if (shape.sort.max > 0xffffn)
-    noteOwnership(state, place, state.run.observer && memory.read(slot, shape, window), value, at);
+    noteOwnership(state, place, state.run.tracks.losses ? memory.read(slot, shape, window) : undefined, value, at);
   const fitted = slot.skip === undefined ? value : memory.arithmetic.convert(value, shape.width);
   memory.write(address, slot.size, { kind: "value", value: fitted, shape }, window, slot.skip);
   // What has an unknown type may be a struct, all of which has now been written.
@@ -136,7 +132,7 @@ function assign(state: State, { place, value: expr, at }: Extract<Instruction, {
   if (narrows && (operand !== expr || bits !== undefined)) {
     const wide = evaluate(state, operand);
     const event = { at, text: textOf(place), value: wide, operand, to: expr.type, bits };
-    if (state.alive) state.run.observer?.emit("onConversion", event, state);
+    if (state.alive) state.run.purpose.emit("onConversion", event, state);
     value = state.memory.arithmetic.convert(wide, shapeOf(expr.type).width);
   } else value = evaluate(state, expr);
   if (!state.alive) return;

@@ -7,20 +7,26 @@
  * exact: that is where a pointer freed in the first is freed again.
  */
 import type { Local } from "../../ir/ir.js";
-import { UNKNOWN } from "../memory/cells.js";
-import type { Unset } from "../memory/cells.js";
+import { UNKNOWN, type Unset } from "../memory/cells.js";
 import { isHeld } from "../memory/objects.js";
 import { COUNT, NUMBER, referencesIn, shapeOf } from "../values/atoms.js";
-import { ASSUMED, discounted, tell } from "../values/story.js";
-import type { Evidence } from "../values/story.js";
-import { add, baseOf, isConstant, leavesOf, scale, soleAtom, subtract, withSource } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import { ASSUMED, discounted, tell, type Evidence } from "../values/story.js";
+import {
+  add,
+  baseOf,
+  isConstant,
+  leavesOf,
+  scale,
+  soleAtom,
+  subtract,
+  withSource,
+  type Atom,
+  type Term,
+} from "../values/term.js";
 import { forgetDecisionsIn } from "./decisions.js";
 import { strideOf } from "./expressions.js";
-import { isRegister } from "./plan.js";
-import type { Change, Loop } from "./plan.js";
-import { isUnset, withEntry } from "./state.js";
-import type { LoopProgress, State } from "./state.js";
+import { isRegister, type Change, type Loop } from "./plan.js";
+import { isUnset, withEntry, type LoopProgress, type State } from "./state.js";
 import { settleUnset } from "./uses.js";
 
 const MOST_ROUNDS = 64;
@@ -111,7 +117,7 @@ function constantIn(value: Term | Unset | undefined): bigint | undefined {
 
 function startingCountsOf(state: State, loop: Loop): Map<Local, bigint> {
   const counts = new Map<Local, bigint>();
-  for (const [local, { kind }] of state.run.observer ? changesOf(state, loop) : []) {
+  for (const [local, { kind }] of state.run.tracks.losses ? changesOf(state, loop) : []) {
     const count = kind === "rising" ? constantIn(state.registers.get(local)) : undefined;
     if (count !== undefined) counts.set(local, count);
   }
@@ -169,7 +175,7 @@ function widenedValue(state: State, loop: Loop, local: Local, change: Change, va
   for (const alias of aliases) if (isHeld(memory.object(alias))) memory.escapeObject(alias);
   const unknown = run.atoms.standIn(aliases, sort, isConstant(value) ? "merge" : "loop");
   const invariant =
-    local.type.kind === "integer" && run.observer ? run.intervals.rangeAt(loop.header, local) : undefined;
+    local.type.kind === "integer" && run.tracks.intervals ? run.intervals.rangeAt(loop.header, local) : undefined;
   if (invariant) constraints.restrict(unknown, invariant, ASSUMED);
   return unknown;
 }

@@ -12,11 +12,9 @@ import { hasVariableIndex, mayCoincide } from "../obligations/access-path.js";
 import { keyOfEffect } from "../obligations/contract.js";
 import type { Effect } from "../obligations/effect.js";
 import { tell } from "../values/story.js";
-import { baseOf, keyOf } from "../values/term.js";
-import type { Term } from "../values/term.js";
+import { baseOf, keyOf, type Term } from "../values/term.js";
 import { since } from "./history.js";
-import { isUnset, withEntry } from "./state.js";
-import type { State } from "./state.js";
+import { isUnset, withEntry, type State } from "./state.js";
 
 export interface Count {
   /** Relative to the function's entry. Undefined when it is not known. */
@@ -75,11 +73,7 @@ function apply(state: State, call: Call, effect: Effect, key: string, owner: Ter
   if (before && isMisused && kind === "lock" && change !== "unknown") {
     // What is only called a lock is often a count of users.
     if (!now.isByName)
-      state.run.observer?.emit(
-        "onMisuse",
-        { at: call.at, earlier: before.last, now, isDrop: change === "drop" },
-        state,
-      );
+      state.run.purpose.emit("onMisuse", { at: call.at, earlier: before.last, now, isDrop: change === "drop" }, state);
     return forget(state, ({ last }) => last.key === key);
   }
   if (change === "borrow") return;
@@ -158,7 +152,7 @@ export function reportKept(state: State, exit: Extract<Terminator, { kind: "retu
       isSettledElsewhere: () => settled.size > 0,
       isAnnounced: () => mayBeSuccess && !settled.has(kind),
     };
-    run.observer?.emit(
+    run.purpose.emit(
       "onKept",
       { at: exit.at, obligation: last, skipsGuardedDrop: skipsGuardedDrop(state, last), ...questions },
       state,

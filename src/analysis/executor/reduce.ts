@@ -4,16 +4,12 @@
  * dropped path can only hide a bug. A summary must speak for every path, so it merges on fewer features instead.
  */
 import { groupBy } from "../../common/collections.js";
-import { isFresh, isHeld, rootOf } from "../memory/objects.js";
-import type { MemoryObject } from "../memory/objects.js";
+import { isFresh, isHeld, rootOf, type MemoryObject } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
-import { baseOf, holderOf, termOf } from "../values/term.js";
-import type { Atom } from "../values/term.js";
-import { featuresOf, signatureOf } from "./features.js";
-import type { Detail } from "./features.js";
+import { baseOf, holderOf, termOf, type Atom } from "../values/term.js";
+import { featuresOf, signatureOf, type Detail } from "./features.js";
 import { joinAll } from "./join.js";
-import { isUnset } from "./state.js";
-import type { State } from "./state.js";
+import { isUnset, type State } from "./state.js";
 import { isInvalid } from "./uses.js";
 
 const UNCLUTTERED = 24;
@@ -26,7 +22,10 @@ export function collect(state: State, block: number): void {
     const base = isUnset(value) ? undefined : baseOf(value);
     // A leak's fix names the variable that still holds the resource.
     const holds =
-      run.observer && local.role !== "temporary" && base?.origin.kind === "resource" && isHeld(memory.object(base));
+      run.tracks.losses &&
+      local.role !== "temporary" &&
+      base?.origin.kind === "resource" &&
+      isHeld(memory.object(base));
     if (!holds && !run.plan.isLive(local, block)) registers.delete(local);
     else if (!isUnset(value)) referencesIn(value, roots);
   });
@@ -34,7 +33,7 @@ export function collect(state: State, block: number): void {
   memory.objects.forEach((object, base) => {
     const { origin } = base;
     const isRoot = origin.kind === "local" ? run.plan.isLive(origin.local, block) : isRemembered(state, base, object);
-    if (isRoot || (run.observer && isHeld(object) && !isInvalid(state, termOf(base)))) roots.push(base);
+    if (isRoot || (run.tracks.losses && isHeld(object) && !isInvalid(state, termOf(base)))) roots.push(base);
     else hasOthers ||= !roots.includes(base);
   });
   if (!hasOthers) return;
@@ -54,24 +53,24 @@ function isRemembered({ memory, run }: State, base: Atom, { cells, released }: M
   const root = rootOf(base);
   if (isFresh(root) && !memory.objects.has(root)) return false;
   const isCurrent = origin.kind === "content" && holder !== undefined && origin.version >= memory.versionOf(holder);
-  return isCurrent || (released === undefined && cells.length > 0 && !run.observer);
+  return isCurrent || (released === undefined && cells.length > 0 && run.tracks.inputs);
 }
 
 /** Whether a report at the function's end may still speak of the object. */
 function matters({ run, memory }: State, { cells }: MemoryObject): boolean {
-  if (!run.observer) return false;
+  if (!run.tracks.losses) return false;
   return cells.some(({ contents }) => {
     const base = contents.kind === "value" ? baseOf(contents.value) : undefined;
     return contents.kind === "unterminated" || (base !== undefined && isHeld(memory.object(base)));
   });
 }
 
-function mergeAlike(states: readonly State[], detail: Detail): State[] {
+export function mergeAlike(states: readonly State[], detail: Detail): State[] {
   return Array.from(groupBy(states, (state) => signatureOf(state, detail)).values(), joinAll);
 }
 
 /** Greedily picks the paths that show the features least seen so far. */
-function sample(states: readonly State[], count: number): State[] {
+export function sample(states: readonly State[], count: number): State[] {
   const tallies = new Map<number, { picks: number; worth: number }>();
   const candidates = states.map((state) => ({
     state,
@@ -101,19 +100,10 @@ function sample(states: readonly State[], count: number): State[] {
 export function reduce(states: State[], block: number): State[] {
   const run = states[0]?.run;
   if (!run) return states;
-  const { mergeAbove, paths } = run.limits;
-  const isCrowded = states.length > mergeAbove;
+
+  const isCrowded = states.length > run.limits.mergeAbove;
   for (const state of states)
     if (isCrowded || state.registers.size + state.memory.objects.size > UNCLUTTERED) collect(state, block);
   if (!isCrowded) return states;
-  let kept = mergeAlike(states, "exact");
-  if (run.observer) {
-    if (kept.length > paths) kept = mergeAlike(kept, "signs");
-    if (kept.length <= paths) return kept;
-    run.exhaust("paths");
-    return sample(kept, paths);
-  }
-  for (const detail of ["signs", "ownership", "none"] as const)
-    if (kept.length > paths) kept = mergeAlike(kept, detail);
-  return kept;
+  return run.purpose.thin(mergeAlike(states, "exact"), run);
 }

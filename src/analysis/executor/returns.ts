@@ -2,27 +2,14 @@ import { extended } from "../../common/collections.js";
 import { describe } from "../../ir/describe.js";
 import type { Terminator } from "../../ir/ir.js";
 import type { LossEvent, OutlivingEvent } from "../events.js";
-import { isFresh, isHeld, rootOf } from "../memory/objects.js";
-import { ADDRESS, referencesIn } from "../values/atoms.js";
-import { baseOf, soleAtom, termOf } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
-import { evaluate, isAggregate, nominalSize } from "./expressions.js";
-import { isUnset } from "./state.js";
-import type { State } from "./state.js";
-import { isInvalid, use } from "./uses.js";
 import { isComputedFrom } from "../flow/identity.js";
-import { textOf } from "../values/text.js";
-import { reportKept } from "./obligations.js";
-import { asCallerSeesIt } from "./returned-value.js";
+import { isFresh, isHeld, rootOf } from "../memory/objects.js";
+import { referencesIn } from "../values/atoms.js";
+import { baseOf, soleAtom, termOf, type Atom, type Term } from "../values/term.js";
+import { isUnset, type State } from "./state.js";
+import { isInvalid } from "./uses.js";
 
 type Return = Extract<Terminator, { kind: "return" }>;
-
-/** Copies a returned struct out of the locals that are about to end. */
-function returnedStorage({ run, memory }: State, address: Term, size: number): Term {
-  const storage = run.atoms.resource("result", ADDRESS);
-  memory.insert(storage, memory.extract(address, size));
-  return storage;
-}
 
 function outerObjects({ memory }: State): Atom[] {
   return [...memory.objects].filter(([base, object]) => !isFresh(base) || object.escaped).map(([base]) => base);
@@ -63,7 +50,7 @@ function lossOf(state: State, base: Atom, exit: Return): LossEvent | undefined {
   };
 }
 
-function reportLosses(state: State, exit: Return): void {
+export function reportLosses(state: State, exit: Return, wantsEscapes: boolean): void {
   const { memory, run } = state;
   const returned = state.result ? referencesIn(state.result) : [];
   // After `setjmp`, any call may have jumped to code that releases it.
@@ -73,14 +60,14 @@ function reportLosses(state: State, exit: Return): void {
   const lost = [...memory.objects]
     .filter(([base, object]) => isHeld(object) && !kept.has(base) && !isInvalid(state, termOf(base)))
     .map(([base]) => base);
-  const wantsEscapes = run.observer?.wants(["escaped"]);
+
   if (run.swallowed.size > 0 || wantsEscapes) {
     const owned = memory.reachableFrom([...[...memory.objects.keys()].filter((base) => !isFresh(base)), ...returned]);
     for (const [base, { released }] of memory.objects) {
       if (released || owned.has(base)) continue;
       run.missed(base);
       const event = wantsEscapes && kept.has(base) && !isInvalid(state, termOf(base)) && lossOf(state, base, exit);
-      if (event) run.observer?.emit("onEscape", event, state);
+      if (event) run.purpose.emit("onEscape", event, state);
     }
   }
   for (const base of lost) {
@@ -93,7 +80,7 @@ function reportLosses(state: State, exit: Return): void {
       );
     });
     const event = isOwned ? undefined : lossOf(state, base, exit);
-    if (event) run.observer?.emit("onLoss", event, state);
+    if (event) run.purpose.emit("onLoss", event, state);
   }
 }
 
@@ -111,16 +98,16 @@ export function reportOverwritten(state: State): void {
   ]);
   for (const [base, { acquired }] of suspects) {
     if (!acquired?.overwritten || kept.has(base) || isInvalid(state, termOf(base))) continue;
-    run.observer?.emit("onLoss", { at: acquired.overwritten.at, value: termOf(base), acquired }, state);
+    run.purpose.emit("onLoss", { at: acquired.overwritten.at, value: termOf(base), acquired }, state);
   }
 }
 
-function reportRemains(state: State, { at, value: expr }: Return): void {
+export function reportRemains(state: State, { at, value: expr }: Return): void {
   const { memory, run, result } = state;
   const outlives = (value: Term, through: OutlivingEvent["through"], text: () => string): void => {
     const base = baseOf(value);
     if (base && (base.origin.kind === "local" || memory.object(base).onStack))
-      run.observer?.emit("onOutliving", { at, text, through, value }, state);
+      run.purpose.emit("onOutliving", { at, text, through, value }, state);
   };
   if (result && expr?.type.kind === "pointer") outlives(result, "result", () => describe(expr));
   const resultBase = result && baseOf(result);
@@ -130,7 +117,7 @@ function reportRemains(state: State, { at, value: expr }: Return): void {
     for (const { contents, start } of object.released ? [] : object.cells) {
       if (contents.kind === "unterminated" && contents.leftIn) {
         const event = { ...contents.leftIn, cause: contents, certain: contents.certain, isRead: false };
-        if (object.cells.at(-1)?.contents === contents) run.observer?.emit("onUnterminated", event, state);
+        if (object.cells.at(-1)?.contents === contents) run.purpose.emit("onUnterminated", event, state);
       }
       if (contents.kind !== "value" || !contents.shape.sort.isPointer) continue;
       if (base === resultBase && isFresh(base) && origin.kind !== "local")
@@ -147,22 +134,4 @@ function reportRemains(state: State, { at, value: expr }: Return): void {
       }
     }
   }
-}
-
-/** Ends a path at a `return`, leaving its value in `state.result`. */
-export function leave(state: State, exit: Return): void {
-  const { run } = state;
-  const expr = exit.value;
-  const value = expr && evaluate(state, expr);
-  if (!state.alive) return;
-  if (expr && value) {
-    state.result = isAggregate(expr.type) ? returnedStorage(state, value, nominalSize(expr.type)) : value;
-    if (!run.observer) state.result = asCallerSeesIt(state, state.result, exit);
-    else if (expr.type.kind === "pointer") use(state, { at: exit.at, text: textOf(expr), value, how: "returned" });
-  }
-  if (!run.observer) return;
-  run.observer.emit("onReturn", { at: exit.at, value: state.result }, state);
-  reportLosses(state, exit);
-  reportRemains(state, exit);
-  if (run.agenda) reportKept(state, exit);
 }

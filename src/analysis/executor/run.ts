@@ -1,18 +1,15 @@
 import type { Call, GlobalDefinition, IrFunction } from "../../ir/ir.js";
-import type { PathEvents } from "../events.js";
-import { analyzeIntervals } from "../flow/intervals.js";
-import type { Intervals } from "../flow/intervals.js";
+import { analyzeIntervals, type Intervals } from "../flow/intervals.js";
 import type { LibraryModel, ResourceFamily } from "../library/model.js";
 import type { Surroundings } from "../memory/memory.js";
-import type { Interest, Summary, SummaryRequest, Violation } from "../summaries/summary.js";
+import type { Agenda } from "../obligations/agenda.js";
 import { Atoms } from "../values/atoms.js";
 import type { Atom, Term } from "../values/term.js";
 import { fixedContent } from "./globals.js";
-import type { Agenda } from "../obligations/agenda.js";
 import type { ResultKind } from "./obligations.js";
 import type { Plan } from "./plan.js";
-import type { State } from "./state.js";
-import type { Factor } from "../scoring/factors.js";
+import type { Purpose, Tracking } from "./purpose.js";
+import type { Summary, SummaryRequest, Violation } from "./summary.js";
 
 /** Everything outside the function being explored. */
 export interface Environment {
@@ -23,14 +20,6 @@ export interface Environment {
   family(name: string): ResourceFamily | undefined;
   /** Undefined when the callee is too large or too deep. */
   summarize(request: SummaryRequest): Summary | undefined;
-}
-
-export interface Observer {
-  /** A path is about to run the instruction, or past the last one the terminator. */
-  visit(block: number, index: number, time: number): void;
-  emit<Name extends keyof PathEvents>(name: Name, event: PathEvents[Name], state: State): void;
-  /** Whether a candidate with these factors is still wanted. */
-  wants(factors: readonly Factor[]): boolean;
 }
 
 export interface Limits {
@@ -61,10 +50,11 @@ export interface Debt {
   readonly family: string;
 }
 
-/** One exploration of one function: judged when it has an observer, else summarized. */
+/** One exploration of one function. */
 export class Run implements Surroundings {
   readonly atoms = new Atoms();
   readonly fn: IrFunction;
+  readonly tracks: Tracking;
   time = 1;
   steps = 0;
   block = 0;
@@ -123,10 +113,10 @@ export class Run implements Surroundings {
     readonly plan: Plan,
     readonly environment: Environment,
     readonly limits: Limits,
-    readonly observer?: Observer,
-    readonly interest: Interest = { precious: [], result: false },
+    readonly purpose: Purpose,
   ) {
     this.fn = plan.fn;
+    this.tracks = purpose.tracks;
   }
 
   exhaust(budget: Budget): void {

@@ -1,18 +1,16 @@
 /**
- * The operations that can fault. Each tells the checks, or in a summary records what callers must ensure, and
- * then lets the path go on as if it had succeeded; a path on which it cannot succeed ends.
+ * The operations that can fault. Each is told to the run's purpose, and then
+ * lets the path go on as if it had succeeded; a path on which it cannot succeed ends.
  */
-import { extended } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
+import { extended } from "../../common/collections.js";
 import type { AccessEvent, ArithmeticEvent, ReleaseEvent, Text, UseEvent, Via } from "../events.js";
-import type { Window } from "../memory/memory.js";
 import { cellAt, UNKNOWN } from "../memory/cells.js";
-import { rootOf } from "../memory/objects.js";
-import { stringAt } from "../memory/strings.js";
-import type { StringAt } from "../memory/strings.js";
+import type { Window } from "../memory/memory.js";
+import { isFromCaller } from "../memory/objects.js";
+import { stringAt, type StringAt } from "../memory/strings.js";
 import type { Shape } from "../values/atoms.js";
 import { ASSUMED, tell } from "../values/story.js";
-import type { Story } from "../values/story.js";
 import {
   baseOf,
   constant,
@@ -22,14 +20,13 @@ import {
   leavesOf,
   nullablePart,
   offsetFrom,
-  plus,
   soleAtom,
-  termOf,
+  type Atom,
+  type Slot,
+  type Term,
 } from "../values/term.js";
-import type { Atom, Slot, Term } from "../values/term.js";
-import { isUnset, withEntry } from "./state.js";
+import { isUnset, withEntry, type Belief, type State } from "./state.js";
 import { extentOf } from "./targets.js";
-import type { Belief, Need, State } from "./state.js";
 
 export interface Site {
   readonly at: Location;
@@ -37,52 +34,11 @@ export interface Site {
   readonly via?: Via | undefined;
 }
 
-const MOST_NEEDS = 40;
 export const MOST_BELIEFS = 40;
-
-function storyOf({ at, text, via }: Site, verb: string): Story {
-  return tell(at, () => (via ? `\`${text()}\` is passed to \`${via.callee}\`` : `\`${text()}\` ${verb}`), via?.story);
-}
-
-function isFromCaller(atom: Atom | undefined): atom is Atom {
-  return atom !== undefined && atom.isInput && rootOf(atom).origin.kind === "argument";
-}
-
-function need(state: State, key: string, make: () => Need): void {
-  if (state.needs.size < MOST_NEEDS && !state.needs.has(key)) state.needs = withEntry(state.needs, key, make());
-}
 
 /** Where a constant access ends, or for a negative offset starts, from its object's start. */
 export function reachOf({ address, size }: Pick<AccessEvent, "address" | "size">): bigint {
   return address.constant < 0n ? -address.constant : address.constant + (size?.constant ?? 0n);
-}
-
-function needAccess(state: State, event: AccessEvent): void {
-  const base = baseOf(event.address);
-  if (!base?.isInput) return;
-  const make = (address: Term, size: Term | undefined): Need => {
-    const { isCapacity, write } = event;
-    const pointer = event.pointer && isInput(event.pointer) ? event.pointer : undefined;
-    const region = event.region && !isConstant(offsetFrom(address, base)) ? event.region : undefined;
-    const story = storyOf(event, write ? "is written through" : "is read through");
-    return { kind: "access", pointer, address, size, isCapacity, write, region, story, text: event.text };
-  };
-  const offset = offsetFrom(event.address, base);
-  const { size } = event;
-  if (isFromCaller(base))
-    need(state, `${event.pointer ? "object" : "optional"} ${base.id}`, () => make(termOf(base), undefined));
-  if (!size || !isInput(size)) return;
-  if (isInput(offset) && !(isConstant(offset) && isConstant(size))) {
-    return need(state, `span ${keyOf(event.address)} ${keyOf(size)}`, () => make(event.address, size));
-  }
-  const { max, maxBy } = state.constraints.bounds(offset);
-  if (!isFromCaller(base) || !isConstant(size) || (!isConstant(offset) && maxBy?.kind !== "loop")) return;
-  const farthest = make(plus(termOf(base), max), size);
-  const key = `${max < 0n ? "before" : "reach"} ${base.id}`;
-  const known = state.needs.get(key);
-  if (known?.kind === "access" && farthest.kind === "access" && reachOf(known) < reachOf(farthest)) {
-    state.needs = withEntry(state.needs, key, farthest);
-  } else need(state, key, () => farthest);
 }
 
 function relyOn(state: State, value: Term, belief: Belief, isGuarded = false): void {
@@ -91,7 +47,7 @@ function relyOn(state: State, value: Term, belief: Belief, isGuarded = false): v
   if (isNonzero === false) state.alive = false;
   const atom = soleAtom(value);
   if (
-    run.observer &&
+    run.tracks.evidence &&
     atom &&
     (isNonzero === undefined || (value.source?.chosen && !isGuarded)) &&
     !state.beliefs.has(atom)
@@ -99,7 +55,7 @@ function relyOn(state: State, value: Term, belief: Belief, isGuarded = false): v
     state.beliefs = withEntry(state.beliefs, atom, belief, MOST_BELIEFS);
   }
   // In a summary this is a need, not a condition: a caller that breaks it must still get this case.
-  const isNeed = !run.observer && isInput(value) && (belief.use === "division" || isFromCaller(baseOf(value)));
+  const isNeed = run.tracks.inputs && isInput(value) && (belief.use === "division" || isFromCaller(baseOf(value)));
   if (isNonzero === undefined && !isNeed) {
     state.alive &&= constraints.assume({ operator: "!=", difference: value }, ASSUMED);
   }
@@ -107,12 +63,7 @@ function relyOn(state: State, value: Term, belief: Belief, isGuarded = false): v
 
 export function access(state: State, event: AccessEvent): void {
   if (!state.alive) return;
-  const { observer } = state.run;
-  if (observer) observer.emit("onAccess", event, state);
-  else needAccess(state, event);
-  const base = baseOf(event.address);
-  // What follows a use after release would only repeat it.
-  if (base && state.memory.object(base).released && observer) state.alive = false;
+  state.run.purpose.access(state, event);
   if (!event.pointer) return;
   relyOn(
     state,
@@ -132,17 +83,7 @@ export function load(state: State, site: Site, slot: Slot, shape: Shape, asPoint
   const { run, memory } = state;
   const value = memory.read(slot, shape, window);
   if (!isUnset(value)) {
-    const atom = run.observer ? undefined : soleAtom(value);
-    if (isFromCaller(atom) && atom.origin.kind === "content") {
-      const read = atom.origin.slot;
-      need(state, `read ${atom.id}`, () => ({
-        kind: "read",
-        slot: read,
-        shape,
-        text: site.text,
-        story: storyOf(site, "is read"),
-      }));
-    }
+    run.purpose.read(state, site, value, shape);
     return value;
   }
   const base = baseOf(slot.address);
@@ -150,7 +91,7 @@ export function load(state: State, site: Site, slot: Slot, shape: Shape, asPoint
   const { min, max } = state.constraints.bounds(base ? offsetFrom(slot.address, base) : slot.address);
   const isOutside = max < 0n || (extent !== undefined && min + 1n > state.constraints.bounds(extent).max);
   if (state.alive && !isOutside)
-    run.observer?.emit("onUnsetRead", extended(site, { asPointer, cause: value, address: slot.address }), state);
+    run.purpose.emit("onUnsetRead", extended(site, { asPointer, cause: value, address: slot.address }), state);
   if (base) settleUnset(state, base);
   return run.atoms.opaque(`${run.time}@${keyOf(slot.address)}`, shape.sort);
 }
@@ -179,44 +120,24 @@ export function readString(state: State, site: Site, pointer: Term, needsObject 
   const string = stringAt(memory, run.atoms, pointer);
   const base = baseOf(pointer);
   if (!state.alive || !base) return string;
-  if (!run.observer && needsObject && isFromCaller(base) && soleAtom(string.length)?.isInput) {
-    need(state, `string ${base.id}`, () => ({
-      kind: "string",
-      value: pointer,
-      text: site.text,
-      story: storyOf(site, "is read as a string"),
-    }));
-  }
+  if (needsObject) run.purpose.readString(state, site, pointer, string.length);
   const { flaw } = string;
   if (flaw?.kind === "unset") {
-    run.observer?.emit("onUnsetRead", extended(site, { asPointer: false, cause: flaw, address: pointer }), state);
+    run.purpose.emit("onUnsetRead", extended(site, { asPointer: false, cause: flaw, address: pointer }), state);
     settleUnset(state, base);
   } else if (flaw) {
-    run.observer?.emit("onUnterminated", extended(site, { cause: flaw, certain: flaw.certain, isRead: true }), state);
+    run.purpose.emit("onUnterminated", extended(site, { cause: flaw, certain: flaw.certain, isRead: true }), state);
   }
   return string;
 }
 
 export function use(state: State, event: UseEvent): void {
-  if (!state.alive) return;
-  const { observer } = state.run;
-  if (observer) return observer.emit("onUse", event, state);
-  const atom = soleAtom(event.value);
-  if (event.how !== "operated" || !isFromCaller(atom)) return;
-  need(state, `handle ${atom.id}`, () => ({
-    kind: "handle",
-    value: event.value,
-    text: event.text,
-    story: storyOf(event, "is used"),
-  }));
+  if (state.alive) state.run.purpose.use(state, event);
 }
 
 export function divide(state: State, event: ArithmeticEvent): void {
-  const { at, right, rightText: text, via, expr } = event;
-  if (!state.run.observer && !isConstant(right) && isInput(right)) {
-    const story = storyOf({ at, text, via }, "is the divisor");
-    need(state, `divisor ${keyOf(right)}`, () => ({ kind: "divisor", value: right, expr, story, text }));
-  }
+  const { at, right, rightText: text, via } = event;
+  state.run.purpose.divide(state, event);
   const simplest = soleAtom(right)?.origin;
   const divisor = simplest?.kind === "conversion" && simplest.width.bits >= 32 ? simplest.operand : right;
   relyOn(state, divisor, { use: "division", at, text, callee: via?.callee });
@@ -239,7 +160,7 @@ export function release(state: State, event: ReleaseEvent, moved = false): void 
     run.closesStandardStream = true;
   // `fd + 1` is another descriptor, where `p + 1` is the same object.
   if (!state.alive || isInvalid(state, value) || (isDescriptor && !soleAtom(value))) return;
-  run.observer?.emit("onRelease", event, state);
+  run.purpose.emit("onRelease", event, state);
   const base = baseOf(value);
   if (!base || run.environment.family(family)?.counted) return memory.escape(value);
   if (base.origin.kind === "local" || base.origin.kind === "global" || base.origin.kind === "string") return;

@@ -1,12 +1,9 @@
 import type { Location } from "../../c/location.js";
 import { referencesIn } from "../values/atoms.js";
-import { tell } from "../values/story.js";
-import type { Story } from "../values/story.js";
-import { holderOf, termOf } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
-import { cellAt, EVERYWHERE } from "./cells.js";
-import type { Cell } from "./cells.js";
+import { tell, type Story } from "../values/story.js";
+import { holderOf, termOf, type Atom, type Term } from "../values/term.js";
 import type { Text } from "../values/text.js";
+import { cellAt, EVERYWHERE, type Cell } from "./cells.js";
 
 export interface Overwriting {
   readonly at: Location;
@@ -132,4 +129,9 @@ export function isFresh({ origin }: Atom): boolean {
 export function isOutOfReach(base: Atom): boolean {
   const root = rootOf(base);
   return root.origin.kind !== "argument" && !isFresh(root) && aliasesOf(root).length === 0;
+}
+
+/** An argument, or something that one leads to. */
+export function isFromCaller(atom: Atom | undefined): atom is Atom {
+  return atom !== undefined && atom.isInput && rootOf(atom).origin.kind === "argument";
 }

@@ -5,16 +5,13 @@ import { disturb, lend } from "../calls/unknown-call.js";
 import { windowOf } from "../executor/expressions.js";
 import type { State } from "../executor/state.js";
 import { isInvalid, release } from "../executor/uses.js";
-import { cellAt, EVERYWHERE, UNKNOWN } from "../memory/cells.js";
-import type { Cell, Contents } from "../memory/cells.js";
+import { cellAt, EVERYWHERE, UNKNOWN, type Cell, type Contents } from "../memory/cells.js";
 import type { Window } from "../memory/memory.js";
-import { UNTOUCHED } from "../memory/objects.js";
-import type { MemoryObject } from "../memory/objects.js";
+import { UNTOUCHED, type MemoryObject } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
 import type { Constraints } from "../values/constraints.js";
 import { ASSUMED, tell } from "../values/story.js";
-import { add, baseOf, isInput, nullablePart, plus, soleAtom, termOf } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import { add, baseOf, isInput, nullablePart, plus, soleAtom, termOf, type Atom, type Term } from "../values/term.js";
 import { CaseImporter, InputImporter } from "./importer.js";
 import { subjectOf } from "./needs.js";
 
@@ -192,7 +189,7 @@ export class Application {
   run(): boolean {
     const { state, from, inputs, importer } = this;
     if (!assumeCase(state.constraints, inputs, from)) return false;
-    if (state.run.observer) this.assumeFollowed();
+    if (!state.run.tracks.inputs) this.assumeFollowed();
     const objects: { base: Atom; object: MemoryObject }[] = [];
     from.memory.objects.forEach((object, base) => base.isInput && objects.push({ base, object }));
     for (const { base, object } of objects) this.giveUp(base, object);

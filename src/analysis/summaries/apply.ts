@@ -4,25 +4,23 @@
  * else differs within a class is left uncertain rather than guessed. Needs are checked only if all cases share them.
  */
 import { groupBy } from "../../common/collections.js";
-import type { Argument, CallSite } from "../calls/site.js";
-import { setResult, useArgument } from "../calls/site.js";
 import { doubtReturn } from "../calls/last-call.js";
+import { answer, questionOfCall } from "../calls/pure-call.js";
+import { setResult, useArgument } from "../calls/site.js";
+import type { Argument, CallSite } from "../executor/call-site.js";
 import { isAggregate } from "../executor/expressions.js";
 import { commonNeeds } from "../executor/join.js";
-
 import type { State } from "../executor/state.js";
+import type { Summary } from "../executor/summary.js";
 import { isInvalid } from "../executor/uses.js";
 import { isHeld } from "../memory/objects.js";
 import { ADDRESS } from "../values/atoms.js";
 import { tell } from "../values/story.js";
-import { baseOf, isConstant, soleAtom, termOf, withSource } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import { baseOf, isConstant, soleAtom, termOf, withSource, type Atom, type Term } from "../values/term.js";
 import { Application, assumeCase } from "./application.js";
 import { InputImporter } from "./importer.js";
 import { checkNeed, checkPreconditions } from "./needs.js";
 import { fateOfArgument, resultClassOf } from "./summary.js";
-import type { Summary } from "./summary.js";
-import { answer, questionOfCall } from "../calls/pure-call.js";
 
 /** In instructions. */
 const LONGEST_WRAPPER = 24;
@@ -68,7 +66,7 @@ function resultAmong(
 
 /** A scalar with no value yet, which only some of the callee's outcomes may give one. */
 function isOutParameter({ run, memory }: State, { value }: Argument): boolean {
-  const base = run.observer && soleAtom(value);
+  const base = run.tracks.losses ? soleAtom(value) : undefined;
   if (base?.origin.kind !== "local" || isAggregate(base.origin.local.type)) return false;
   return memory.object(base).cells.at(-1)?.contents.kind === "unset";
 }
@@ -123,8 +121,8 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
   // The callee takes an address that comes as a number for a number, and does not say where it puts it.
   for (const { expr, value } of site.args)
     if (expr.type.kind === "integer" && baseOf(value)?.isPointer && !summary.isPure) state.memory.escape(value);
-  if (run.observer) handOverShared(state, site, feasible);
-  if (run.observer) noteReliance(state, site, summary, feasible);
+  if (run.tracks.losses) handOverShared(state, site, feasible);
+  if (run.tracks.evidence) noteReliance(state, site, summary, feasible);
   if (!state.alive) return [];
 
   const groups =
@@ -133,7 +131,9 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
       : [feasible];
   // An outcome that follows from another call's outcome is no more certain than that one.
   const isGuided = site.args.some(({ value }) => value.source?.chosen);
-  const defensive = groups.filter((group) => run.observer && group.every((from) => isDefensive(state, site, from)));
+  const defensive = groups.filter(
+    (group) => run.tracks.evidence && group.every((from) => isDefensive(state, site, from)),
+  );
   const doubted = new Set(groups.length > 1 ? defensive.map((group) => summary.merge(group)) : []);
   const applications = groups
     .map(

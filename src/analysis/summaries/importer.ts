@@ -1,13 +1,22 @@
 import { decidePredicate } from "../calls/built-ins.js";
-import type { CallSite } from "../calls/site.js";
-import { isUnset } from "../executor/state.js";
-import type { State } from "../executor/state.js";
+import type { CallSite } from "../executor/call-site.js";
+import { isUnset, type State } from "../executor/state.js";
 import { stringAt } from "../memory/strings.js";
 import { NUMBER, referencesIn } from "../values/atoms.js";
-import { ASSUMED, discounted, tell } from "../values/story.js";
-import type { Evidence } from "../values/story.js";
-import { add, baseOf, constant, holderOf, scale, slotAt, soleAtom, termOf, withSource } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import { ASSUMED, discounted, tell, type Evidence } from "../values/story.js";
+import {
+  add,
+  baseOf,
+  constant,
+  holderOf,
+  scale,
+  slotAt,
+  soleAtom,
+  termOf,
+  withSource,
+  type Atom,
+  type Term,
+} from "../values/term.js";
 
 /** Restates a summary's inputs in the caller's terms, as they are just before the call. */
 export class InputImporter {

@@ -1,17 +1,16 @@
 /** Checks at a call what the callee needs of its inputs, in the caller's words. */
 import { extended } from "../../common/collections.js";
-import type { Argument, CallSite } from "../calls/site.js";
 import { siteOf } from "../calls/site.js";
-import type { Run } from "../executor/run.js";
 import type { Text } from "../events.js";
-import { withoutCasts } from "../flow/operands.js";
+import type { Argument, CallSite } from "../executor/call-site.js";
+import type { Run } from "../executor/run.js";
 import type { Need, State } from "../executor/state.js";
+import type { Summary } from "../executor/summary.js";
 import { access, divide, load, readString, use } from "../executor/uses.js";
+import { withoutCasts } from "../flow/operands.js";
 import { rootOf } from "../memory/objects.js";
-import { baseOf, leavesOf, slotAt, termOf, ZERO } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import { baseOf, leavesOf, slotAt, termOf, ZERO, type Atom, type Term } from "../values/term.js";
 import { InputImporter } from "./importer.js";
-import type { Summary } from "./summary.js";
 
 function argumentBehind(site: CallSite, term: Term): { argument: Argument | undefined; isDirect: boolean } {
   const isFromArgument = (atom: Atom): boolean => rootOf(atom).origin.kind === "argument";
@@ -82,7 +81,7 @@ export function checkNeed(state: State, inputs: InputImporter, callee: Run, need
       rightText: place.text,
       inLoop: false,
     });
-    state.run.observer?.emit("onArithmetic", event, state);
+    state.run.purpose.emit("onArithmetic", event, state);
     divide(state, event);
   } else if (need.kind === "string") readString(state, place, ours);
   else use(state, extended(place, { value: ours, how: "operated" }));
@@ -104,7 +103,7 @@ export function checkPreconditions(state: State, inputs: InputImporter, { run: c
         ? [{ value: argument.value, text: () => callee.fn.parameters[index]?.name ?? argument.text() }]
         : [];
     });
-    run.observer?.emit(
+    run.purpose.emit(
       "onAssertion",
       { at: site.at, text, via: { callee: site.callee, story }, failsWhen, operands },
       state,

@@ -7,17 +7,18 @@
  */
 import { sizeOf, type CType } from "../../c/types.js";
 import type { IrFunction } from "../../ir/ir.js";
-import type { Argument, CallSite } from "../calls/site.js";
 import { mayEndProgram } from "../calls/last-call.js";
+import type { Argument, CallSite } from "../executor/call-site.js";
+import { sizeOfFunction } from "../executor/plan.js";
+import type { Effort } from "../executor/purpose.js";
 import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
+import type { Interest, KnownArgument, Summary } from "../executor/summary.js";
+import { isTruthValue } from "../flow/identity.js";
 import { isHeld, rootOf } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
-import { baseOf, isConstant, soleAtom } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
-import { fateOfArgument, HELPER_SIZE, type Interest, type KnownArgument, type Summary } from "./summary.js";
-import { sizeOfFunction } from "../executor/plan.js";
-import { isTruthValue } from "../flow/identity.js";
+import { baseOf, isConstant, soleAtom, type Atom, type Term } from "../values/term.js";
+import { fateOfArgument, HELPER_SIZE } from "./summary.js";
 
 /** Enough for one callee of middling size, or a few wrappers round `free`. */
 const CASUAL_FUEL = 2;
@@ -27,11 +28,8 @@ const HEAVIEST_SPECIALIZED = 100;
 /** A function this short is little more than its call, so a summary without that call would say nothing. */
 const WRAPPER_SIZE = 5;
 
-export interface Effort {
-  readonly interest: Interest;
-  readonly fuel: number;
-  /** In instructions. A larger callee is not worth it. */
-  readonly largest?: number;
+function hasInterest({ purpose: { interest } }: Run): boolean {
+  return interest.result || interest.precious.length > 0;
 }
 
 function isTracked({ run, memory }: State, base: Atom): boolean {
@@ -39,11 +37,11 @@ function isTracked({ run, memory }: State, base: Atom): boolean {
   if (object.escaped) return false;
   const { origin } = rootOf(base);
   if (origin.kind === "argument" && base.isInput)
-    return base.depth <= 1 && run.interest.precious.includes(origin.index);
-  const producesAnything = run.observer !== undefined || run.interest.result || run.interest.precious.length > 0;
+    return base.depth <= 1 && run.purpose.interest.precious.includes(origin.index);
+  const producesAnything = run.tracks.losses || hasInterest(run);
   if (isHeld(object)) return producesAnything;
   const isOutParameter = base.origin.kind === "local" && base.origin.local.type.kind === "pointer";
-  const isUnset = run.observer !== undefined && object.cells.some((cell) => cell.contents.kind === "unset");
+  const isUnset = run.tracks.losses && object.cells.some((cell) => cell.contents.kind === "unset");
   return isUnset || (isOutParameter && producesAnything);
 }
 
@@ -56,8 +54,8 @@ function interestIn(state: State, { args, call: { result } }: CallSite): Interes
   const { run } = state;
   const precious = args.map((_, index) => index).filter((index) => isPrecious(state, args[index]!));
   const mayOwn = result !== undefined && result.type.kind !== "integer" && result.type.kind !== "float";
-  const isPassedOn = mayOwn && (run.interest.result || run.interest.precious.length > 0) && run.plan.flowsOut(result);
-  return { precious, result: mayOwn && (run.observer !== undefined || isPassedOn) };
+  const isPassedOn = mayOwn && hasInterest(run) && run.plan.flowsOut(result);
+  return { precious, result: mayOwn && (run.tracks.losses || isPassedOn) };
 }
 
 function knownArgument({ value }: Argument): KnownArgument | undefined {
@@ -76,22 +74,26 @@ function mayCheck({ run, constraints }: State, { call, args }: CallSite): boolea
   });
 }
 
-/** What a call is worth, or undefined if its callee is not even worth reading. */
-export function effortFor(state: State, site: CallSite): Effort | undefined {
+export function effortInSummary(state: State, site: CallSite): Effort | undefined {
   const { run } = state;
   const { fuel } = run.limits;
   const { call, args } = site;
-  run.isLeaf = false;
+  const interest = interestIn(state, site);
+  const mayRelease = !call.result && args.length <= 2 && args.some(({ value }) => isShallowInput(value));
+  const isWrapper = run.plan.size <= WRAPPER_SIZE;
+  const isWanted =
+    interest.precious.length > 0 || interest.result || mayRelease || isWrapper || mayEndProgram(state, site);
+  if (!isWanted && !mayCheck(state, site)) return undefined;
+  run.isStarved ||= fuel === 0;
+  return fuel > 0 ? { interest, fuel, largest: isWanted ? Infinity : HELPER_SIZE } : undefined;
+}
+
+export function effortInJudgement(state: State, site: CallSite): Effort | undefined {
+  const { run } = state;
+  const { fuel } = run.limits;
+  const { call } = site;
   const interest = interestIn(state, site);
   const isPrecious = interest.precious.length > 0;
-  if (!run.observer) {
-    const mayRelease = !call.result && args.length <= 2 && args.some(({ value }) => isShallowInput(value));
-    const isWrapper = run.plan.size <= WRAPPER_SIZE;
-    const isWanted = isPrecious || interest.result || mayRelease || isWrapper || mayEndProgram(state, site);
-    if (!isWanted && !mayCheck(state, site)) return undefined;
-    run.isStarved ||= fuel === 0;
-    return fuel > 0 ? { interest, fuel, largest: isWanted ? Infinity : HELPER_SIZE } : undefined;
-  }
   if (run.deepCalls.has(call)) return { interest, fuel };
   if (interest.result) return { interest, fuel: Math.min(fuel, isPrecious ? SHALLOW_FUEL + 1 : RESULT_FUEL) };
   if (isPrecious) return { interest, fuel: Math.min(fuel, SHALLOW_FUEL) };
@@ -121,7 +123,7 @@ function fitsParameters({ parameters }: IrFunction, args: readonly Argument[]): 
 
 /** The summary relies on a hook's initial value, and this function has installed another. */
 function isRewired({ run }: State, summary: Summary): boolean {
-  return run.observer !== undefined && [...summary.run.hooks].some((hook) => run.writtenGlobals.has(hook));
+  return !run.tracks.inputs && [...summary.run.hooks].some((hook) => run.writtenGlobals.has(hook));
 }
 
 function isShallowInput(value: Term): boolean {
@@ -139,7 +141,8 @@ export function summaryFor(
   const { environment, limits } = run;
   const { args } = site;
   // A recursive call counts as unknown within the summary, which the outer calls then use.
-  if ((fn === run.fn && !run.observer) || sizeOfFunction(fn) > largest || !fitsParameters(fn, args)) return undefined;
+  if ((fn === run.fn && run.tracks.inputs) || sizeOfFunction(fn) > largest || !fitsParameters(fn, args))
+    return undefined;
   const isAtStake = interest.precious.length > 0 || interest.result;
   const request = { fn, fuel, interest, contextLevels: limits.contextLevels, known: new Map<number, KnownArgument>() };
   const general = environment.summarize(request);

@@ -4,51 +4,16 @@
  * the cases cover every path that returns, so a function without any never does.
  */
 import { groupBy } from "../../common/collections.js";
-import type { IrFunction } from "../../ir/ir.js";
-import type { Text } from "../events.js";
-import { joinAll } from "../executor/join.js";
 import { signatureOf } from "../executor/features.js";
-
+import { joinAll } from "../executor/join.js";
 import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
+import type { Summary } from "../executor/summary.js";
 import { isInvalid } from "../executor/uses.js";
 import { UNTOUCHED, type MemoryObject } from "../memory/objects.js";
-
-import type { Condition } from "../values/constraints.js";
-import type { Story } from "../values/story.js";
 import { ASSUMED, discounted } from "../values/story.js";
 import { baseOf, isConstant, soleAtom, withSource } from "../values/term.js";
-import type { Origin } from "../values/term.js";
 import { prepareForCallers } from "./export.js";
-
-/** An argument that means the same in the callee as in the caller. */
-export type KnownArgument =
-  { readonly kind: "constant"; readonly value: bigint } | Extract<Origin, { kind: "function" | "global" | "string" }>;
-
-/** What the caller would lose by treating the callee's own calls as unknown. */
-export interface Interest {
-  /** Parameters that lead to something that the caller is tracking. */
-  readonly precious: readonly number[];
-  readonly result: boolean;
-}
-
-export const NO_INTEREST: Interest = { precious: [], result: false };
-
-export interface SummaryRequest {
-  readonly fn: IrFunction;
-  /** Spent on each callee in turn, more for larger ones. */
-  readonly fuel: number;
-  readonly contextLevels: number;
-  readonly interest: Interest;
-  readonly known: ReadonlyMap<number, KnownArgument>;
-}
-
-/** Inputs on which one of the function's preconditions fails. */
-export interface Violation {
-  readonly conditions: readonly Condition[];
-  readonly text: Text;
-  readonly story: Story;
-}
 
 /** In instructions. A helper that tests or reads what it is given decides which of its caller's paths go on. */
 export const HELPER_SIZE = 24;
@@ -100,9 +65,9 @@ function discountAllocatorsNulls(exits: readonly State[]): void {
   }
 }
 
-export class Summary {
+export class CaseSummary implements Summary {
   readonly cases: readonly State[];
-  /** It changes nothing that its caller can see, and gives the same result until something else does. */
+
   readonly isPure: boolean;
   private readonly merged = new Map<string, State>();
 
@@ -125,7 +90,6 @@ export class Summary {
       this.cases.every(({ memory }) => memory.objects.size === 0 && memory.globalsClobberedAt === 0);
   }
 
-  /** One case that stands for all of these. */
   merge(cases: readonly State[]): State {
     const key = cases.map((state) => this.cases.indexOf(state)).join();
     let state = this.merged.get(key);

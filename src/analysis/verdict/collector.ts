@@ -1,16 +1,14 @@
+import { remember } from "../../common/collections.js";
 import type { Check } from "../check.js";
 import type { Path, PathEvents, PathHooks, Suspicion } from "../events.js";
 import type { History } from "../executor/history.js";
-import type { Observer } from "../executor/run.js";
-import { withEntry } from "../executor/state.js";
-import type { State } from "../executor/state.js";
+import { withEntry, type State } from "../executor/state.js";
 import { targetOf } from "../executor/targets.js";
-import type { Constraints } from "../values/constraints.js";
-import { keyOf } from "../values/term.js";
 import type { Factor } from "../scoring/factors.js";
 import { score } from "../scoring/scorer.js";
+import type { Constraints } from "../values/constraints.js";
+import { keyOf } from "../values/term.js";
 import { withOperand } from "./plugin-suspicion.js";
-import { remember } from "../../common/collections.js";
 
 /** One path's suspicion, with as much of the path as judging it takes. */
 export interface Witness {
@@ -56,7 +54,7 @@ function nothingGathered(): Gathered {
 }
 
 /** Passes events to the checks and gathers what they suspect. A check that throws is set aside, and named. */
-export class Collector implements Observer {
+export class Collector {
   readonly cases = new Map<string, Case>();
   readonly failures: { rule: string; message: string }[] = [];
   private readonly sites = new Map<number, { visits: number }[]>();

@@ -4,14 +4,14 @@
  */
 import type { Location } from "../../../c/location.js";
 import type { Call, IrFunction } from "../../../ir/ir.js";
-import type { Fault } from "../../check.js";
+import type { Fault } from "../../values/diagnosis.js";
 import { resolveCallee, type Callees } from "../callees.js";
 import { graphOf } from "../cfg.js";
 import { solve, type Solution } from "../fixpoint.js";
 import { analyzeIntervals } from "../intervals.js";
 import { update } from "../local-map.js";
 import { assertionFailureIn, isPrivate, someNodeIn, withoutCasts } from "../operands.js";
-import { ANY, isPoint, hasNumbers, type Real } from "./real.js";
+import { ANY, hasNumbers, isPoint, type Real } from "./real.js";
 import { isReal, RealValues, type State } from "./values.js";
 
 interface Failure {

@@ -4,22 +4,22 @@
  * every join its chance to merge. Depth-first follows one path to its end and never merges.
  */
 import type { Block } from "../../ir/ir.js";
-import { executeCall } from "../calls/call.js";
+import { takeBranch, takeSwitch, type Edge } from "../executor/branches.js";
+import { isAggregate } from "../executor/expressions.js";
+import { execute, store } from "../executor/instructions.js";
+import { leave } from "../executor/leave.js";
+import { crossEdge, nextRound } from "../executor/loops.js";
+import type { Loop } from "../executor/plan.js";
+import { reduce } from "../executor/reduce.js";
+import { reportOverwritten } from "../executor/returns.js";
+import type { Run } from "../executor/run.js";
+import { State } from "../executor/state.js";
 import { Memory } from "../memory/memory.js";
 import { shapeOf } from "../values/atoms.js";
 import { Constraints } from "../values/constraints.js";
 import { tell } from "../values/story.js";
 import type { Term } from "../values/term.js";
-import { takeBranch, takeSwitch } from "./branches.js";
-import type { Edge } from "./branches.js";
-import { isAggregate } from "./expressions.js";
-import { execute, store } from "./instructions.js";
-import { crossEdge, nextRound } from "./loops.js";
-import type { Loop } from "./plan.js";
-import { reduce } from "./reduce.js";
-import { leave, reportOverwritten } from "./returns.js";
-import type { Run } from "./run.js";
-import { State } from "./state.js";
+import { executeCall } from "./call.js";
 
 interface Batch {
   readonly rank: number;
@@ -61,8 +61,8 @@ class Explorer {
   }
 
   private follow(from: number, { state, target }: Edge): void {
-    const { plan, observer } = this.run;
-    if (observer && plan.graph.loops.length > 0 && !this.run.intervals.isFeasible(from, target)) return;
+    const { plan, tracks } = this.run;
+    if (tracks.intervals && plan.graph.loops.length > 0 && !this.run.intervals.isFeasible(from, target)) return;
     if (!crossEdge(state, from, target)) return;
     if (plan.isTangle(from, target) && ++state.tangles > MOST_TANGLES) {
       this.run.exhaust("jumps");
@@ -71,14 +71,14 @@ class Explorer {
     const loop = plan.loopsOf(target).at(-1);
     const isBackEdge = loop?.header === target && loop.blocks.has(from);
     if (loop?.header === target && !isBackEdge) this.stepsAtEntry.set(loop, this.run.steps);
-    if (isBackEdge && observer) reportOverwritten(state);
+    if (isBackEdge && tracks.losses) reportOverwritten(state);
     this.enqueue(state, target, isBackEdge ? loop : undefined);
   }
 
   private edgesOut(state: State, { terminator }: Block): Edge[] {
     switch (terminator.kind) {
       case "jump":
-        if (terminator.written === "goto" && this.run.observer) {
+        if (terminator.written === "goto" && this.run.tracks.evidence) {
           state.record({ kind: "step", story: tell(terminator.at, () => "the `goto` is taken") });
         }
         return [{ state, target: terminator.target }];
@@ -104,7 +104,7 @@ class Explorer {
     run.time++;
     for (const state of states) {
       run.steps++;
-      run.observer?.visit(run.block, index, run.time);
+      run.purpose.visit(run.block, index, run.time);
       advance(state);
     }
   }

@@ -1,9 +1,9 @@
 import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
 import type { Environment } from "../executor/run.js";
+import type { Summary, SummaryRequest } from "../executor/summary.js";
 import type { Lookup } from "../judgement.js";
 import { builtInLibrary } from "../library/index.js";
 import type { Library, ResourceFamily } from "../library/model.js";
-import type { Summary, SummaryRequest } from "./summary.js";
 
 /** The look-ups of one exploration, and the trails of the summaries that it asked for. */
 export interface Trail {

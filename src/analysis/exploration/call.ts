@@ -1,32 +1,28 @@
+import type { FunctionAttributes } from "../../c/types.js";
 import { extended } from "../../common/collections.js";
 import { describe } from "../../ir/describe.js";
-import type { FunctionAttributes } from "../../c/types.js";
 import type { Call, IrFunction } from "../../ir/ir.js";
+import { callBuiltIn } from "../calls/built-ins.js";
+import { passVariadics } from "../calls/format-arguments.js";
+import { callModel } from "../calls/model-call.js";
+import { echoedCondition, noteOtherReadings } from "../calls/possible-macro.js";
+import { evaluateArgument, setResult, siteOf } from "../calls/site.js";
+import { callUnknown, handOver } from "../calls/unknown-call.js";
 import { constantAssertionFails } from "../executor/assertions.js";
+import type { CallSite } from "../executor/call-site.js";
 import { evaluate } from "../executor/expressions.js";
 import { initialTarget } from "../executor/globals.js";
-import { localReadBy, withoutCasts } from "../flow/operands.js";
-import { isUnset } from "../executor/state.js";
-import type { State } from "../executor/state.js";
+import type { Effort } from "../executor/purpose.js";
+import { isUnset, type State } from "../executor/state.js";
 import { access } from "../executor/uses.js";
+import { withoutCasts } from "../flow/operands.js";
 import type { LibraryModel } from "../library/model.js";
 import { isHeld, rootOf } from "../memory/objects.js";
 import { applySummary } from "../summaries/apply.js";
-import { effortFor, mayLetGoInDepth, summaryFor } from "../summaries/request.js";
+import { mayLetGoInDepth, summaryFor } from "../summaries/request.js";
 import { referencesIn } from "../values/atoms.js";
-import { soleAtom } from "../values/term.js";
-import type { Atom } from "../values/term.js";
-import { callBuiltIn } from "./built-ins.js";
-import { passVariadics } from "./format-arguments.js";
-import { callModel } from "./model-call.js";
-import { adoptResult } from "./owed-result.js";
-import { countCall } from "../executor/obligations.js";
-import { evaluateArgument, setResult, siteOf } from "./site.js";
-import type { CallSite } from "./site.js";
-import { callUnknown, handOver } from "./unknown-call.js";
-import { echoedCondition, noteOtherReadings } from "./possible-macro.js";
+import { soleAtom, type Atom } from "../values/term.js";
 import { textOf } from "../values/text.js";
-import type { Effort } from "../summaries/request.js";
 
 /** The ways in which a program leaves on purpose, as opposed to aborting. */
 const ORDERLY_ENDS = new Set([
@@ -119,15 +115,6 @@ function heldThrough({ memory }: State, { args }: CallSite): Atom[] {
   return [...reached].filter((base) => isHeld(memory.object(base)));
 }
 
-/** Remembers how the author releases a resource, which is then the fix on a path that loses it. */
-function noteReleaser({ run, registers }: State, { callee, args, at }: Call, outcomes: readonly State[]): void {
-  const variable = args.length === 1 && args[0] ? localReadBy(withoutCasts(args[0])) : undefined;
-  const value = variable && registers.get(variable);
-  const resource = value && !isUnset(value) ? soleAtom(value) : undefined;
-  if (!resource || callee.kind !== "function" || at.macro !== undefined || outcomes.length !== 1) return;
-  if (outcomes[0]?.memory.object(resource).released?.callee === callee.name) run.releasers.set(resource, callee.name);
-}
-
 function whyUnknown(
   target: Target | undefined,
   mayBeMacro: boolean,
@@ -147,18 +134,12 @@ function noteVariadic({ run, registers }: State, { result }: Call): void {
 }
 
 export function executeCall(state: State, call: Call): State[] {
-  const outcomes = outcomesOf(state, call);
-  if (state.run.observer) noteReleaser(state, call, outcomes);
-  return outcomes;
-}
-
-function outcomesOf(state: State, call: Call): State[] {
   const { run } = state;
   const target = targetOf(state, call);
   const endsHere = target && (target.attributes.noreturn ?? run.environment.findModel(target.name)?.model.noreturn);
   if (endsHere && ORDERLY_ENDS.has(target.name) && !state.failure) run.mayExit = true;
   if (endsHere && state.failure?.cause === "memory") run.diesOnShortage = true;
-  if (target?.attributes.noreturn && !run.observer) return [];
+  if (target?.attributes.noreturn && !run.purpose.listensTo("onAccess")) return [];
   const { model, mayHaveBody } = target ? resolve(state, call, target) : {};
   const mayBeMacro =
     call.macroOperands !== undefined && !model && !(target && run.environment.findFunction(target.name, target.unit));
@@ -174,25 +155,26 @@ function outcomesOf(state: State, call: Call): State[] {
   if (!state.alive) return [];
   const written = call.callee.kind === "function" ? call.callee.name : describe(withoutCasts(call.callee));
   const site: CallSite = { call, at: call.at, args, callee: written };
-  if (run.observer) {
-    const values = args.map(({ value }) => value);
-    run.observer.emit("onCall", { at: call.at, name: target?.name, call, args: values }, state);
-    countCall(state, call, values);
-  }
+  run.purpose.beforeCall(state, site, target?.name);
   const builtIn = target && callBuiltIn(state, site, target.name);
   if (builtIn) return builtIn;
-  const effort = mayHaveBody ? effortFor(state, site) : undefined;
+  if (mayHaveBody) run.isLeaf = false;
+  const effort = mayHaveBody ? run.purpose.effortFor(state, site) : undefined;
   const body =
     target && mayHaveBody && (effort ?? model) ? run.environment.findFunction(target.name, target.unit) : undefined;
   const attributes = body ? extended(body.attributes, target?.attributes ?? {}) : (target?.attributes ?? {});
   if (model?.intrinsic === "assert-failure") constantAssertionFails(state, call);
-  if (model && !body) return attributes.noreturn ? [] : callModel(state, site, model);
+  if (model && !body) {
+    const outcomes = attributes.noreturn ? [] : callModel(state, site, model);
+    for (const outcome of outcomes) run.purpose.afterCall(outcome, site);
+    return outcomes;
+  }
 
   requireNonNull(state, site, attributes);
   const named = body?.parameters.length ?? call.signature?.parameters?.length ?? args.length;
   const described = passVariadics(state, site, attributes.format, named, false);
   if (attributes.noreturn || !state.alive) return [];
-  const held = run.observer && body ? heldThrough(state, site) : [];
+  const held = run.tracks.losses && body ? heldThrough(state, site) : [];
   const summary = body && effort && summaryFor(state, site, body, effort);
   const promised = summary ? undefined : modelFrom(attributes, site);
   if (summary) for (const argument of args.slice(named, described)) handOver(state, site, argument, undefined);
@@ -202,14 +184,14 @@ function outcomesOf(state: State, call: Call): State[] {
     return [state];
   }
   if (!summary) noteOtherReadings(state, site, mayBeMacro);
-  if (!summary && run.observer) run.unknownCallees.set(written, whyUnknown(target, mayBeMacro, effort, body));
+  if (!summary && run.tracks.evidence) run.unknownCallees.set(written, whyUnknown(target, mayBeMacro, effort, body));
   const outcomes = summary
     ? applySummary(state, site, summary)
     : promised
       ? callModel(state, site, promised)
       : callUnknown(state, site, attributes.pure === true, described);
   if (echoed) setResult(state, site, echoed);
-  if (run.observer) for (const outcome of outcomes) adoptResult(outcome, site);
+  for (const outcome of outcomes) run.purpose.afterCall(outcome, site);
   const isQuiet = summary
     ? summary.run.isLeaf && summary.cases.every(({ memory }) => memory.objects.size === 0)
     : attributes.pure;

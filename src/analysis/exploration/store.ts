@@ -4,16 +4,15 @@
  * with the order in which functions are judged. One that did not run out of fuel serves any request with enough.
  */
 import type { IrFunction } from "../../ir/ir.js";
-import { explore } from "../executor/explore.js";
 import { Plan, sizeOfFunction } from "../executor/plan.js";
 import { Run } from "../executor/run.js";
+import type { KnownArgument, Summary, SummaryRequest } from "../executor/summary.js";
+import { CaseSummary, HELPER_SIZE } from "../summaries/summary.js";
 import type { Atoms } from "../values/atoms.js";
-import { constant } from "../values/term.js";
-import type { Term } from "../values/term.js";
-import { TrackedEnvironment } from "./environment.js";
-import type { Sources, Trail } from "./environment.js";
-import { HELPER_SIZE, Summary } from "./summary.js";
-import type { KnownArgument, SummaryRequest } from "./summary.js";
+import { constant, type Term } from "../values/term.js";
+import { TrackedEnvironment, type Sources, type Trail } from "./environment.js";
+import { explore } from "./explore.js";
+import { summarizing } from "./summarizing.js";
 
 interface Entry {
   readonly summary: Summary | undefined;
@@ -114,13 +113,13 @@ export class SummaryStore {
       fuel,
       contextLevels,
     };
-    const run = new Run(plan, environment, limits, undefined, interest);
+    const run = new Run(plan, environment, limits, summarizing(interest));
     const exits = explore(
       run,
       new Map([...known].map(([index, argument]) => [index, termOfArgument(run.atoms, argument)])),
     );
     this.count++;
-    const summary = run.exhausted.size > 0 ? undefined : new Summary(run, exits);
+    const summary = run.exhausted.size > 0 ? undefined : new CaseSummary(run, exits);
     return { summary, trail: environment.trail, needs: run.isStarved ? Infinity : needs };
   }
 

@@ -4,16 +4,15 @@
  */
 import { remember } from "../../common/collections.js";
 import type { Call, Local } from "../../ir/ir.js";
+import { acquire } from "../calls/resources.js";
+import { setResult } from "../calls/site.js";
+import type { CallSite } from "../executor/call-site.js";
 import type { Debt, Run } from "../executor/run.js";
-import { isUnset } from "../executor/state.js";
-import type { State } from "../executor/state.js";
+import { isUnset, type State } from "../executor/state.js";
 import { calleeName, isPrivate, localReadBy, localsIn, withoutCasts } from "../flow/operands.js";
-import { fateOfArgument } from "../summaries/summary.js";
 import { tell } from "../values/story.js";
 import { soleAtom } from "../values/term.js";
-import { acquire } from "./resources.js";
-import { setResult } from "./site.js";
-import type { CallSite } from "./site.js";
+import { fateOfArgument } from "./summary.js";
 
 /** Only saves summarizing every callee of one argument: the body decides. */
 const MAY_RELEASE = /free|destroy|release|delete|close|dispose/i;
@@ -79,6 +78,7 @@ function debtOf(run: Run, call: Call): Debt | undefined {
 
 export function adoptResult(state: State, site: CallSite): void {
   const { run, constraints, memory, registers } = state;
+  if (run.environment.findModel(site.callee)) return;
   const value = site.call.result && registers.get(site.call.result);
   const unknown = value && !isUnset(value) ? soleAtom(value) : undefined;
   if (

@@ -1,0 +1,46 @@
+/** What the executor asks of a callee, and what it gets. `summaries/` makes and applies these. */
+import type { IrFunction } from "../../ir/ir.js";
+import type { Condition } from "../values/constraints.js";
+import type { Story } from "../values/story.js";
+import type { Origin } from "../values/term.js";
+import type { Text } from "../values/text.js";
+import { Run } from "./run.js";
+import { State } from "./state.js";
+
+/** An argument that means the same in the callee as in the caller. */
+export type KnownArgument =
+  { readonly kind: "constant"; readonly value: bigint } | Extract<Origin, { kind: "function" | "global" | "string" }>;
+
+/** What the caller would lose by treating the callee's own calls as unknown. */
+export interface Interest {
+  /** Parameters that lead to something that the caller is tracking. */
+  readonly precious: readonly number[];
+  readonly result: boolean;
+}
+
+export const NO_INTEREST: Interest = { precious: [], result: false };
+
+export interface SummaryRequest {
+  readonly fn: IrFunction;
+  /** Spent on each callee in turn, more for larger ones. */
+  readonly fuel: number;
+  readonly contextLevels: number;
+  readonly interest: Interest;
+  readonly known: ReadonlyMap<number, KnownArgument>;
+}
+
+/** Inputs on which one of the function's preconditions fails. */
+export interface Violation {
+  readonly conditions: readonly Condition[];
+  readonly text: Text;
+  readonly story: Story;
+}
+
+export interface Summary {
+  readonly run: Run;
+  readonly cases: readonly State[];
+  /** It changes nothing that its caller can see, and gives the same result until something else does. */
+  readonly isPure: boolean;
+  /** One case that stands for all of these. */
+  merge(cases: readonly State[]): State;
+}
