@@ -20,6 +20,13 @@ const SLIGHT_FACTORS: readonly WeighedFactor[] = [
   "state-guard",
   "sometimes-untested",
   "edge-of-test",
+  "null-by-habit",
+  "unlinked",
+  "set-up-struct",
+  "named-releaser",
+  "out-parameter",
+  "thin-habit",
+  "no-habit-of-testing",
 ];
 
 const GRAVE_FACTORS: readonly WeighedFactor[] = [
@@ -67,6 +74,7 @@ const GRAVE_FACTORS: readonly WeighedFactor[] = [
   "in-macro",
   "asserted-outcome",
   "restated-test",
+  "held-elsewhere",
 ];
 
 /** A finding that another reading of unknown code would remove may not block, whatever the labels say. */

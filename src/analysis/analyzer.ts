@@ -1,9 +1,11 @@
 import type { BoundaryParameter } from "../finding/report.js";
 import type { Call, IrFunction, Program } from "../ir/ir.js";
 import type { FunctionContext } from "./check.js";
+import { habitGrounds, modelGrounds } from "./contracts/beliefs.js";
 import type { Plan } from "./executor/plan.js";
 import { Run, type Budget, type Limits } from "./executor/run.js";
 import { NO_INTEREST } from "./executor/summary.js";
+import { contractOf } from "./exploration/contract.js";
 import type { TrackedEnvironment } from "./exploration/environment.js";
 import { explore } from "./exploration/explore.js";
 import { judging } from "./exploration/judging.js";
@@ -49,7 +51,8 @@ function gatherSuspicions(
   options: AnalysisOptions,
   keepsSilent: boolean,
 ): { collector: Collector; run: Run } {
-  const agenda = agendaOf(plan.fn, calleesIn(environment, plan.fn));
+  const protocols = options.checks.flatMap(({ rule, protocol }) => (protocol ? [{ ...protocol, rule: rule.id }] : []));
+  const agenda = agendaOf(plan.fn, calleesIn(environment, plan.fn), protocols);
   let deepCalls = new Set<Call>();
   for (let pass = 1; ; pass++) {
     const collector = new Collector(options.checks, keepsSilent);
@@ -120,7 +123,7 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
       run,
       collector,
       solver,
-      findCallers: (name) => environment.findCallers(name, fn.unit),
+      knowledge: environment,
       findCallSites: (name) => environment.findCallSites(name, fn.unit),
     });
 
@@ -130,6 +133,7 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
       const context: FunctionContext = {
         fn,
         module,
+        knowledge: environment,
         ...calleesIn(environment, fn),
         suspect(fault) {
           const factors = [...fault.factors, ...functionFactors(fn)];
@@ -164,7 +168,19 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
     };
   }
 
-  return { judge, explain, forRevision: (other) => analyzerOf(other, options, store) };
+  return {
+    judge,
+    explain,
+    contractOf(fn) {
+      const environment = store.newEnvironment();
+      return { contract: contractOf(environment, calleesIn(environment, fn), fn), lookups: environment.lookups() };
+    },
+    groundsBesidesBody(name, unit) {
+      const environment = store.newEnvironment();
+      return [...modelGrounds(environment, name), ...habitGrounds(environment, name, unit)];
+    },
+    forRevision: (other) => analyzerOf(other, options, store),
+  };
 }
 
 /** What a function without parameters returns, if the executor can follow it to one constant. */

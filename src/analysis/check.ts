@@ -1,8 +1,10 @@
 import type { Rule } from "../finding/finding.js";
 import type { BoundaryParameter } from "../finding/report.js";
 import type { IrFunction } from "../ir/ir.js";
+import type { Knowledge } from "./contracts/knowledge.js";
 import type { PathHooks } from "./events.js";
 import type { LibraryModel } from "./library/model.js";
+import type { Protocol } from "./obligations/effect.js";
 import type { Diagnosis, Fault } from "./values/diagnosis.js";
 import type { Step } from "./values/story.js";
 
@@ -14,6 +16,8 @@ export interface FunctionContext {
   readonly fn: IrFunction;
   /** The module on whose boundary the function stands, if any. */
   readonly module: string | undefined;
+  /** For the contracts and habits of other functions. */
+  readonly knowledge: Knowledge;
   /** The body behind a name that is called in `from`. Look-ups through here are recorded for the cache. */
   findFunction(name: string, from: IrFunction): IrFunction | undefined;
   findModel(name: string): LibraryModel | undefined;
@@ -28,5 +32,7 @@ export interface FunctionContext {
 /** A rule's code. It reacts to events on the paths that the engine explores, or looks at the function once. */
 export interface Check extends PathHooks {
   readonly rule: Rule;
+  /** Calls that must come in pairs. The check hears of them by `onKept` and `onMisuse`. */
+  readonly protocol?: Protocol;
   onFunction?(context: FunctionContext): void;
 }

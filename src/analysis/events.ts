@@ -1,17 +1,18 @@
 /** What the symbolic executor tells checks as it walks a path, and what they may ask of that path. */
 import type { Location, Span } from "../c/location.js";
-import type { CType } from "../c/types.js";
+import type { CType, IntegerType } from "../c/types.js";
 import type { Fix, Severity } from "../finding/finding.js";
 import type { ArithmeticOperator, Call, Expr, IrFunction, Local } from "../ir/ir.js";
 import type { ResourceFamily } from "./library/model.js";
 import type { Acquisition, MemoryObject, Release } from "./memory/objects.js";
 import type { ObligationKind } from "./obligations/effect.js";
+import type { Factor } from "./scoring/factors.js";
 import type { Bounds, Condition } from "./values/constraints.js";
 import type { Evidence, Failure, Story } from "./values/story.js";
 import type { Term } from "./values/term.js";
 import type { Text } from "./values/text.js";
-import type { Factor } from "./scoring/factors.js";
 
+export type { Protocol } from "./obligations/effect.js";
 export type { Text };
 
 /** Set when the event happens inside a callee. */
@@ -54,6 +55,25 @@ export interface AccessEvent extends Event {
   readonly provenInBounds?: boolean;
   /** The size is computed from `offsetof`. */
   readonly spansMembers?: boolean | undefined;
+  /** The size of a parameter's object, as its callers' habit has it. */
+  readonly habitualExtent?: { readonly size: Term; readonly story: Story } | undefined;
+  /** Why it may not go that far. */
+  readonly doubt?: Factor;
+}
+
+/** A pointer is followed with no test, although other code tests what comes from that source. */
+export interface UntestedEvent extends AccessEvent {
+  readonly source: "call" | "global" | "parameter";
+  readonly cause: Evidence;
+}
+
+/** A callee has dropped a counted reference, which may have been the last. */
+export interface DropEvent extends Event {
+  readonly value: Term;
+  readonly callee: string;
+  readonly story: Story;
+  /** The function took the reference itself, or a look-up did, so that whoever had the object before still has it. */
+  readonly isHeldElsewhere: boolean;
 }
 
 export interface Cause {
@@ -132,6 +152,14 @@ export interface ConversionEvent extends Event {
   readonly bits: number | undefined;
 }
 
+/** A product is converted to a wider type than it was worked out in. */
+export interface WideningEvent extends Event {
+  /** As it would be if nothing wrapped. */
+  readonly exact: Term;
+  readonly from: IntegerType;
+  readonly to: IntegerType;
+}
+
 /** A branch tests for null or zero a value that every path to it has already dereferenced or divided by. */
 export interface BeliefEvent extends Event {
   readonly use: "dereference" | "division";
@@ -186,6 +214,8 @@ export interface Obligation extends Cause {
   /** Equal for calls that concern one object. */
   readonly key: string;
   readonly kind: ObligationKind;
+  /** The plugin's rule whose protocol it follows. */
+  readonly rule: string | undefined;
   readonly callee: string;
   /** The source text of the call's first argument, or nothing. */
   readonly argument: string;
@@ -217,6 +247,8 @@ export interface MisuseEvent {
 
 export interface PathEvents {
   onAccess: AccessEvent;
+  onUntested: UntestedEvent;
+  onDrop: DropEvent;
   onUnsetRead: UnsetReadEvent;
   onUse: UseEvent;
   onRelease: ReleaseEvent;
@@ -226,6 +258,7 @@ export interface PathEvents {
   onOutliving: OutlivingEvent;
   onArithmetic: ArithmeticEvent;
   onConversion: ConversionEvent;
+  onWidening: WideningEvent;
   onBelief: BeliefEvent;
   onCopy: CopyEvent;
   onUnterminated: UnterminatedEvent;
@@ -282,6 +315,8 @@ export interface Support {
   readonly ignoresShortage: boolean;
   /** Whether the code around it shows that its author takes that call's result on trust. */
   readonly trusts: (source: Evidence) => boolean;
+  /** Whether the function tests that call's result somewhere, or other callers have the habit. */
+  readonly distrusts: (source: Evidence) => boolean;
   /** Those that arose after the cause. */
   readonly doubts: ReadonlySet<Doubt>;
   /** Since the cause, the path has made a choice inside a loop. */
@@ -326,6 +361,8 @@ export interface Suspicion {
   readonly mendedBy?: "assigning" | "handing on" | undefined;
   /** The path goes on in the same state, so that later suspicions with this cause only repeat this one. */
   readonly recurs?: boolean | undefined;
+  /** The code would be pointless unless some path came here in this state, so which path does is not in doubt. */
+  readonly isMeantToHappen?: boolean | undefined;
   /** When the fault happened, if the path only shows it later. */
   readonly happenedAt?: number | undefined;
   /** The object concerned, so that callees' outcomes that bear on it count as doubts. */

@@ -1,9 +1,11 @@
 import type { Location } from "../c/location.js";
+import type { Contract, Grounds } from "../finding/contract.js";
+import type { Severity } from "../finding/finding.js";
 import type { BoundaryParameter } from "../finding/report.js";
 import type { IrFunction, Program } from "../ir/ir.js";
 import type { Check, Diagnosis } from "./check.js";
+import type { Lookup } from "./contracts/knowledge.js";
 import type { Library } from "./library/model.js";
-import type { Severity } from "../finding/finding.js";
 import type { Factor } from "./scoring/factors.js";
 
 export interface AnalysisOptions {
@@ -17,13 +19,6 @@ export interface AnalysisOptions {
   readonly pathBudget?: number;
   /** How many calls deep summaries go. */
   readonly callDepth?: number;
-}
-
-/** A question put to the `Program`. A judgement holds for as long as each of its look-ups gets the same answer. */
-export interface Lookup {
-  readonly kind: "function" | "global" | "callers" | "call sites";
-  readonly name: string;
-  readonly unit: string;
 }
 
 /** A diagnosis as the scorer passed it. */
@@ -71,6 +66,10 @@ export interface Analyzer {
   judge(fn: IrFunction, module?: string): Promise<Judgement>;
   /** The same judgement, with the silent candidates too. */
   explain(fn: IrFunction, module?: string): Promise<Explanation>;
+  /** What the function's body says to its callers. */
+  contractOf(fn: IrFunction): { readonly contract: Contract; readonly lookups: readonly Lookup[] };
+  /** What a model says of that name, and what its callers around the file `unit` do. */
+  groundsBesidesBody(name: string, unit: string): Grounds[];
   /** An analyzer for another revision of the program, which reuses the summaries of what the two share. */
   forRevision(program: Program): Analyzer;
 }

@@ -1,12 +1,9 @@
 import type { Check } from "../analysis/check.js";
 import type { AccessEvent, Path } from "../analysis/events.js";
+import { present, type Factor } from "../analysis/scoring/factors.js";
 import { unconverted } from "../analysis/values/arithmetic.js";
-import { weaker } from "../analysis/values/story.js";
-import type { Evidence } from "../analysis/values/story.js";
-import { add, constant, isConstant, scale, subtract } from "../analysis/values/term.js";
-import type { Term } from "../analysis/values/term.js";
-import type { Factor } from "../analysis/scoring/factors.js";
-import { present } from "../analysis/scoring/factors.js";
+import { weaker, type Evidence } from "../analysis/values/story.js";
+import { add, constant, isConstant, scale, subtract, type Term } from "../analysis/values/term.js";
 import { factorsOfValue } from "./common-factors.js";
 
 interface Buffer {
@@ -125,7 +122,12 @@ function checkAgainst(event: AccessEvent, size: Term, buffer: Buffer, path: Path
       cwe: write ? 787 : 125,
       causeAt: evidence?.story()[0]?.at ?? at,
       evidence,
-      factors: [...grounds.factors, ...factorsOfValue(evidence, via), ...present({ "spans-members": spansMembers })],
+      factors: [
+        ...grounds.factors,
+        ...factorsOfValue(evidence, via),
+        ...(event.doubt ? [event.doubt] : []),
+        ...present({ "spans-members": spansMembers, "length-by-habit": event.habitualExtent }),
+      ],
       factorsGiven: ({ always, choosesInLoop, testsData }) =>
         present({
           "guarded-access": testsData && evidence?.kind !== "input" && (!always || evidence?.kind === "test"),
@@ -190,8 +192,11 @@ alone, and so is a trailing array member, which is often allocated longer than d
       };
       checkAgainst(event, size, array, path);
     }
-    if (!target?.size) return;
+    const habit = event.habitualExtent;
+    const capacity = target?.size ?? habit?.size;
+    if (!target || !capacity) return;
     const name = (): string => target.name || (target.acquired?.name ?? text)();
-    checkAgainst(event, size, { name, offset: target.offset, capacity: target.size, origin: target.origin }, path);
+    const origin = habit ? { time: 0, story: habit.story } : target.origin;
+    checkAgainst(event, size, { name, offset: target.offset, capacity, origin }, path);
   },
 };

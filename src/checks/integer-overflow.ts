@@ -1,12 +1,11 @@
 import type { Check } from "../analysis/check.js";
-import type { Path } from "../analysis/events.js";
+import type { ConversionEvent, Path } from "../analysis/events.js";
 import { withoutCasts } from "../analysis/flow/operands.js";
+import { present } from "../analysis/scoring/factors.js";
 import { shapeOf } from "../analysis/values/atoms.js";
 import type { Evidence } from "../analysis/values/story.js";
-import { isConstant, plus, scale } from "../analysis/values/term.js";
-import type { Range, Term } from "../analysis/values/term.js";
+import { isConstant, plus, rangeOfWidth, scale, type Range, type Term } from "../analysis/values/term.js";
 import { describe } from "../ir/describe.js";
-import { present } from "../analysis/scoring/factors.js";
 import { factorsOfValue, unlessOnEveryPath } from "./common-factors.js";
 
 interface Overflow {
@@ -23,6 +22,28 @@ function overflowOf(path: Path, value: Term, { min, max }: Range): Overflow | un
     if (bounds.max > 0n && bounds.maxBy?.kind === "input") return { excess, isCertain: false, cause: bounds.maxBy };
   }
   return undefined;
+}
+
+/** Input or a test says how large the value gets. */
+function hasRange(bound: Evidence | undefined): bound is Evidence {
+  return bound?.kind === "input" || bound?.kind === "test";
+}
+
+/** A test that is there to make the value fit lets one too many through. */
+function suspectNarrowing({ at, text, value, operand }: ConversionEvent, limit: bigint, path: Path): void {
+  const { max, maxBy: cause } = path.bounds(value);
+  if (max !== limit + 1n || cause?.kind !== "test" || withoutCasts(operand).kind !== "load") return;
+  path.suspect({
+    at,
+    subject: `overflow ${describe(withoutCasts(operand))}`,
+    message: `\`${describe(withoutCasts(operand))}\` can be ${max}, which does not fit \`${text()}\``,
+    cause,
+    outcome: "the value is cut down to fit",
+    requires: [{ operator: ">", difference: plus(value, -limit) }],
+    cwe: 197,
+    evidence: cause,
+    factors: ["possible-value"],
+  });
 }
 
 export const integerOverflow: Check = {
@@ -82,7 +103,8 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
     });
   },
 
-  onConversion({ at, text, value, operand, to, bits }, path) {
+  onConversion(event, path) {
+    const { at, text, value, operand, to, bits } = event;
     if (to.kind !== "integer" || to.enumerators) return;
     const { sort, width } = shapeOf(to, bits);
     const written = withoutCasts(operand);
@@ -91,7 +113,7 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
     const half = 1n << BigInt(width.bits - 1);
     const overflow = overflowOf(path, value, isCounted ? sort : { min: -half, max: 2n * half - 1n });
     const isBitwise = written.kind === "unary" || (written.kind === "binary" && !isCounted);
-    if (!overflow?.isCertain) return;
+    if (!overflow?.isCertain) return isBitwise ? undefined : suspectNarrowing(event, sort.max, path);
     path.suspect({
       at,
       subject: `overflow ${describe(written)}`,
@@ -107,6 +129,29 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
         ...present({ "bit-pattern": isBitwise, "in-macro": at.macro }),
       ],
       factorsGiven: unlessOnEveryPath,
+    });
+  },
+
+  onWidening({ at, text, exact, from, to }, path) {
+    const isNarrowHere = from.size < to.size;
+    const { max } = rangeOfWidth({ bits: isNarrowHere ? from.size * 8 : 32, signed: from.signed });
+    const { min, max: most, maxBy: cause } = path.bounds(exact);
+    // A certain overflow is the arithmetic's, and a difference is no larger for having a large first term.
+    if (most <= max || (isNarrowHere && min > max) || exact.parts.length !== 1 || !hasRange(cause)) return;
+    path.suspect({
+      at,
+      subject: `overflow ${text()}`,
+      message: `\`${text()}\` can overflow \`${from.name}\`${isNarrowHere ? "" : ", where that has 32 bits,"} before it is widened to \`${to.name}\``,
+      cause,
+      outcome: "the product does not fit",
+      requires: [{ operator: ">", difference: plus(exact, -max) }],
+      advice: `Cast an operand to \`${to.name}\` before multiplying.`,
+      evidence: cause,
+      factors: present({
+        "widened-late": true,
+        "in-macro": at.macro,
+        "loose-test": cause.kind === "test" && from.size > 2 && most / exact.parts[0]!.factor >= max / 2n,
+      }),
     });
   },
 

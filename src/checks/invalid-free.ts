@@ -1,10 +1,11 @@
 import type { Check } from "../analysis/check.js";
+import { releaserIn } from "../analysis/contracts/habits.js";
 import type { Path, ReleaseEvent, Target } from "../analysis/events.js";
 import { isConstant } from "../analysis/values/term.js";
 import { factorsOfValue } from "./common-factors.js";
 
 function flawOf(
-  { family, via }: ReleaseEvent,
+  { family, via, value }: ReleaseEvent,
   { storage, name, offset, acquired }: Target,
   path: Path,
 ): string | undefined {
@@ -14,12 +15,14 @@ function flawOf(
   if (storage === "global") return `it points to the static variable \`${name}\``;
   if (storage === "literal" || storage === "function")
     return `it points to a ${storage === "literal" ? "string literal" : storage}`;
-  if (!acquired || !owning || !releasing) return undefined;
+  if (!acquired || !owning || !releasing || releaserIn(acquired.family) !== undefined) return undefined;
   if (acquired.family !== family && acquired.family !== "allocated" && !(via && owning.kind === releasing.kind)) {
     return `\`${acquired.callee}\` gave it, so \`${owning.release}\` must release it`;
   }
   // Allocators that keep a header may compute its size in ways that two summaries do not agree on.
   const isDirect = acquired.isDirect === true || !via;
+  if (isDirect && !isConstant(offset) && path.bounds(offset).min > 0n && value.source?.kind === "call")
+    return `\`${value.source.callee}\` has moved it from the start of its block`;
   return isDirect && isConstant(offset) && offset.constant !== 0n
     ? `it points ${offset.constant} bytes from the start of its block`
     : undefined;
@@ -75,7 +78,7 @@ void greet(const char *given) {
       cwe: target.acquired ? 762 : undefined,
       operand: text,
       causeAt: target.acquired ? undefined : at,
-      factors: factorsOfValue(undefined, via),
+      factors: [...factorsOfValue(undefined, via), ...(target.acquired?.doubts ?? [])],
     });
   },
 };

@@ -1,10 +1,10 @@
 /** What `memory-leak` and `resource-leak` share. */
 import type { LossEvent, Path, PathHooks } from "../analysis/events.js";
 import type { ResourceFamily } from "../analysis/library/model.js";
+import { present } from "../analysis/scoring/factors.js";
 import { isTestCode } from "../analysis/test-code.js";
 import type { Fix } from "../finding/finding.js";
 import { endsFailedTest } from "./common-factors.js";
-import { present } from "../analysis/scoring/factors.js";
 
 const ENTRY_POINTS = new Set(["main", "wmain", "_tmain", "WinMain", "wWinMain"]);
 
@@ -27,7 +27,7 @@ function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path, hasEs
   const { overwritten, callee, innerName } = acquired;
   const name = acquired.name?.();
   const holder = name ? `, held in \`${name}\`,` : innerName ? `, which it stores in \`${innerName()}\`,` : "";
-  const thing = `The ${family.noun} from \`${callee}\`${holder}`;
+  const thing = callee ? `The ${family.noun} from \`${callee}\`${holder}` : `The ${family.noun} in \`${name}\``;
   const [how, outcome] = overwritten
     ? [
         `is lost when \`${overwritten.place}\` is overwritten`,
@@ -51,19 +51,21 @@ function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path, hasEs
     about: value,
     operand: acquired.name,
     mendedBy: "handing on",
-    happenedAt: overwritten?.time,
+    happenedAt: overwritten?.time ?? acquired.lostAt,
     advice: acquired.isDirect ? `Call \`${family.release}\` on it on every path that does not hand it on.` : undefined,
     fix: overwritten || owner ? undefined : () => fixFor(event, family),
-    factors: present({
-      escaped: hasEscaped,
-      "owed-by-sibling": acquired.isInferred,
-      "program-exit": ENTRY_POINTS.has(path.fn.name) && !overwritten,
-      lent: path.targetOf(value)?.lent,
-      "inner-node": isInternal,
-      "callee-outcome": isOptional,
-      "leak-in-test": isTestCode(path.fn),
-      "failed-test": !overwritten && endsFailedTest(path.fn, event.at),
-    }),
+    factors: [
+      ...(acquired.doubts ?? []),
+      ...present({
+        escaped: hasEscaped,
+        "program-exit": ENTRY_POINTS.has(path.fn.name) && !overwritten,
+        lent: path.targetOf(value)?.lent,
+        "inner-node": isInternal,
+        "callee-outcome": isOptional,
+        "leak-in-test": isTestCode(path.fn),
+        "failed-test": !overwritten && endsFailedTest(path.fn, event.at),
+      }),
+    ],
     // Code that does not notice that memory ran out has larger troubles than what it then loses.
     factorsGiven: ({ ignoresShortage }) => present({ "unnoticed-shortage": ignoresShortage }),
   });

@@ -1,4 +1,5 @@
 import type { Check } from "../analysis/check.js";
+import { checkDestructor } from "./destructors.js";
 import { lossHooks } from "./losses.js";
 
 export const memoryLeak: Check = {
@@ -47,4 +48,5 @@ char *copy_of_option(const char *text) {
   },
 
   ...lossHooks(({ kind }) => kind === "memory"),
+  onFunction: checkDestructor,
 };

@@ -1,14 +1,13 @@
 import type { Check } from "../analysis/check.js";
 import type { Support, Text } from "../analysis/events.js";
-import { nullablePart } from "../analysis/values/term.js";
-import { isFruitlessSearch } from "./common-factors.js";
-import { happens } from "./wording.js";
 import { areSame } from "../analysis/flow/identity.js";
 import { instructionsOf, localReadBy, someNode } from "../analysis/flow/operands.js";
-import type { Factor } from "../analysis/scoring/factors.js";
+import { present, type Factor } from "../analysis/scoring/factors.js";
+import { nullablePart } from "../analysis/values/term.js";
 import { spelledBy } from "../analysis/values/text.js";
 import type { Expr, IrFunction } from "../ir/ir.js";
-import { present } from "../analysis/scoring/factors.js";
+import { isFruitlessSearch } from "./common-factors.js";
+import { happens } from "./wording.js";
 
 /** What the way from a test to the use rests on: two names being one pointer, its staying so, or more choices. */
 function factorsSinceTest(fn: IrFunction, tested: readonly Expr[] | undefined, text: Text, support: Support): Factor[] {
@@ -99,8 +98,38 @@ int id_of(const struct user *user) {
       factorsGiven(support) {
         if (tested) return factorsSinceTest(path.fn, tested, text, support);
         if (!cause?.failure) return present({ "placeholder-null": cause?.kind === "constant" && support.correlated });
-        return support.examinesCause ? factorsSinceTest(path.fn, undefined, text, support) : ["untested-search"];
+        if (support.examinesCause) return factorsSinceTest(path.fn, undefined, text, support);
+        return [support.distrusts(cause) ? "null-by-habit" : "untested-search"];
       },
+    });
+  },
+
+  onUntested({ at, text, via, pointer, source, cause }, path) {
+    const outcome = happens(text(), via, "is dereferenced");
+    const why = {
+      call: `other callers of \`${cause.callee}\` test it`,
+      global: "other functions test it",
+      parameter: "another branch tests it",
+    }[source];
+    path.suspect({
+      at,
+      subject: text(),
+      message: `${outcome} without a test, although ${why} for NULL`,
+      cause,
+      outcome,
+      sequel: via?.story,
+      requires: pointer && [{ operator: "==", difference: nullablePart(pointer) }],
+      operand: text,
+      recurs: true,
+      evidence: cause,
+      factors: present({
+        "null-by-habit": source === "call",
+        "global-by-habit": source === "global",
+        "tested-on-sibling": source === "parameter",
+        "inner-function": source === "global" && path.fn.isStatic,
+        "in-callee": via?.story,
+      }),
+      factorsGiven: ({ crossesCall }) => present({ "member-after-call": source === "global" && crossesCall }),
     });
   },
 

@@ -1,9 +1,36 @@
 import type { Check } from "../analysis/check.js";
 import type { Path, UnsetReadEvent } from "../analysis/events.js";
-import { happens } from "./wording.js";
-import { someNode } from "../analysis/flow/operands.js";
+import {
+  instructionsOf,
+  isPrivate,
+  localReadBy,
+  localsWrittenBy,
+  someNode,
+  withoutCasts,
+} from "../analysis/flow/operands.js";
 import { present } from "../analysis/scoring/factors.js";
+import { spelledBy, type Text } from "../analysis/values/text.js";
+import type { IrFunction } from "../ir/ir.js";
 import { factorsOfValue } from "./common-factors.js";
+import { happens } from "./wording.js";
+
+/** A flag that is only ever given one value is tested to learn whether it was. */
+function isFlag(fn: IrFunction, text: Text): boolean {
+  const used = spelledBy(text);
+  const flag = used?.kind === "load" ? localReadBy(used) : undefined;
+  if (flag?.type.kind !== "integer" || !isPrivate(flag)) return false;
+  const values = instructionsOf(fn).flatMap((step) =>
+    step.kind === "assign" && localsWrittenBy(step).includes(flag) ? [withoutCasts(step.value)] : [],
+  );
+  const isTested = fn.blocks.some(
+    ({ terminator: end }) => end.kind === "branch" && someNode(end.condition, (node) => node === used),
+  );
+  return (
+    isTested &&
+    new Set(values.map((value) => (value.kind === "integer" ? value.value : undefined))).size === 1 &&
+    values[0]?.kind === "integer"
+  );
+}
 
 export function suspectUnset({ at, text, via, cause, address }: UnsetReadEvent, path: Path, verb: string): void {
   const outcome = happens(text(), via, verb);
@@ -20,6 +47,7 @@ export function suspectUnset({ at, text, via, cause, address }: UnsetReadEvent, 
     sequel: via?.story,
     about: address,
     operand: text,
+    isMeantToHappen: isFlag(path.fn, text),
     factors: factorsOfValue(undefined, via),
     factorsGiven: ({ doubts, choosesInLoop, inMacroOperand }) =>
       present({

@@ -1,11 +1,34 @@
 import type { Check } from "../analysis/check.js";
 import type { Path, UseEvent } from "../analysis/events.js";
-import { happens } from "./wording.js";
 import { present } from "../analysis/scoring/factors.js";
+import { baseOf } from "../analysis/values/term.js";
+import { happens } from "./wording.js";
+
+/** The notes are the drops, under the object and whether it is held elsewhere. */
+function checkDropped({ at, text, via, value }: UseEvent, path: Path): void {
+  const notes = path.notes();
+  const base = notes.size > 0 ? baseOf(value) : undefined;
+  for (const isHeldElsewhere of base ? [false, true] : []) {
+    const cause = notes.get(`${base!.id} ${isHeldElsewhere}`);
+    if (!cause) continue;
+    const outcome = happens(text(), via, "is used");
+    path.suspect({
+      at,
+      subject: `dropped ${text()}`,
+      message: `${outcome} after a reference to it was dropped, which may have been the last`,
+      cause,
+      outcome,
+      sequel: via?.story,
+      operand: text,
+      recurs: true,
+      factors: present({ "last-reference": true, "held-elsewhere": isHeldElsewhere, "in-callee": via?.story }),
+    });
+  }
+}
 
 function check({ at, text, via, value, how }: UseEvent, path: Path): void {
   const released = path.targetOf(value)?.released;
-  if (!released) return;
+  if (!released) return how === "operated" ? checkDropped({ at, text, via, value, how }, path) : undefined;
   const outcome = happens(text(), via, how === "returned" ? "is returned" : "is used");
   const verb = path.family(released.family)?.kind === "memory" ? "freed" : "closed";
   path.suspect({
@@ -60,4 +83,6 @@ void free_all(struct node *node) {
 
   onAccess: ({ at, text, via, address }, path) => check({ at, text, via, value: address, how: "operated" }, path),
   onUse: check,
+  onDrop: ({ value, story, isHeldElsewhere }, path) =>
+    path.note(`${baseOf(value)?.id} ${isHeldElsewhere}`, { time: path.time, story }),
 };

@@ -6,7 +6,6 @@ import type { RenderOptions } from "../report/index.js";
 import { importModule } from "../scan/import-module.js";
 import { analyzeDiff, analyzePaths, type CommonOptions, type Progress, type Result } from "../scan/index.js";
 import { paceHeap, tuneThisProcess } from "../scan/tuning.js";
-import type * as Server from "../server/index.js";
 import { InputError, systemReason } from "../source/input-error.js";
 import {
   collect,
@@ -20,6 +19,7 @@ import {
   type Flags,
 } from "./options.js";
 import { ProgressBar, wantsColour } from "./terminal.js";
+import type * as Server from "../server/index.js";
 
 interface DiffFlags extends Flags {
   readonly base: string;
@@ -125,6 +125,17 @@ function addInspectionCommands(program: Command): void {
       const why = await (await import("../scan/why.js")).explainLine(file, line, commonOptions(flags));
       const { renderWhy } = await import("../report/why.js");
       process.stdout.write(renderWhy(why, flags.format === "json" ? "json" : "text"));
+    });
+
+  withRuleOptions(withCompilerOptions(program.command("contract")))
+    .description("show what is believed of a function, and from which body, model or habit")
+    .argument("<function>")
+    .addOption(new Option("--format <format>", "the output's format").choices(["text", "json"]).default("text"))
+    .option("--no-cache", "accepted as for scan; it never uses the cache")
+    .action(async (name: string, flags: Flags) => {
+      const beliefs = await (await import("../scan/beliefs.js")).beliefsAbout(name, commonOptions(flags));
+      const { renderBeliefs } = await import("../report/beliefs.js");
+      process.stdout.write(renderBeliefs(beliefs, flags.format === "json" ? "json" : "text"));
     });
 
   withSettingsOption(withCompilerOptions(program.command("ir")))

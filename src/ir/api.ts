@@ -29,7 +29,8 @@ export interface CTree {
   unit(path: string, configuration?: string): TranslationUnit;
   /**
    * The default unit, then a few more whose macros turn on the `#if` arms that are off and hold one of `lines`
-   * (any line, when left out). A function may be in several: `activates` tells which has the lines.
+   * (any line, when left out), and one for the debugging macros used there.
+   * A function may be in several: `activates` tells which has the lines.
    */
   unitsCovering(path: string, lines?: Iterable<number>): readonly TranslationUnit[];
 }
@@ -97,7 +98,8 @@ export interface FunctionDefinition {
    */
   positions(): readonly Location[];
   /**
-   * A line for each stretch of its active code between directives. A further configuration adds nothing of this function's
+   * A line for each stretch of its active code between directives, and for each use of a macro that is off by default.
+   * A further configuration adds nothing of this function's
    * own when the earlier ones have shown all of these.
    */
   stretches(): readonly number[];

@@ -14,6 +14,8 @@ export interface Home extends Compared {
   readonly path: string;
   readonly types: TypeBuilder;
   readonly scope: FileScope;
+  /** The lines with a macro that does nothing by default, and has its other form here. */
+  readonly wakenedLines: readonly number[];
   expand(item: Item): readonly Token[];
   hash(tokens: readonly Token[]): string;
   isAlike(item: Item, other: Home, otherItem: Item): boolean;
@@ -78,7 +80,8 @@ export class Definition implements FunctionDefinition {
     if (!body) return [...new Set(item.tokens.map(({ source, start }) => source.lineAt(start)))];
     const first = home.topLevel.batches.get(item.batch)!;
     const runs = home.preprocessed.runs.slice(first + body.from.run + 1, first + body.to.run + 1);
-    return [this.at.line, ...runs.map(({ source, start }) => source.lineAt(start))];
+    const wakened = home.wakenedLines.filter((line) => line >= this.firstLine && line <= this.lastLine);
+    return [this.at.line, ...runs.map(({ source, start }) => source.lineAt(start)), ...wakened];
   }
 
   mentions(name: string): boolean {

@@ -4,6 +4,7 @@ import { armAt, armsOf, type Arm } from "../c/preprocess/arms.js";
 import type { Forced } from "../c/preprocess/condition-scope.js";
 import { Configurer } from "../c/preprocess/configurations.js";
 import { preprocess, Preprocessed, type Environment } from "../c/preprocess/directives.js";
+import { armThatWakes, isAwake } from "../c/preprocess/dormant.js";
 import { SharedSources, TreeSources, type Loaded } from "../c/sources.js";
 import { standardNames } from "../c/typing/standard-names.js";
 import { Target } from "../c/typing/target.js";
@@ -12,6 +13,8 @@ import { Unit, type Shared } from "./unit.js";
 
 /** Besides the default. Arms that these leave off are not analyzed. */
 const MOST_CONFIGURATIONS = 8;
+/** How many of a file's configurations are read again with its debugging macros on. */
+const MOST_WAKENED = 3;
 const WINDOWS_FOLDER = /(?:^|\/)win(?:32|64|dows)?\//i;
 const WINDOWS_HEADER = /^(?:windows|winsock2?)\.h$/i;
 
@@ -98,6 +101,24 @@ class Tree implements CTree {
   }
 
   unitsCovering(path: string, lines?: Iterable<number>): Unit[] {
+    const asked = lines && new Set(lines);
+    const units = this.unitsWithArmsOn(path, asked);
+    for (const { preprocessed, configuration, dormantUses } of units.slice(0, MOST_WAKENED)) {
+      const isShown = (line: number): boolean => units.some(({ wakenedLines }) => wakenedLines.includes(line));
+      const uses = dormantUses.filter(
+        ({ name, line }) => (asked?.has(line) ?? true) && preprocessed.macros.get(name, Infinity) && !isShown(line),
+      );
+      const names = [...new Set(uses.map(({ name }) => name))];
+      const arms = names.flatMap((name) => armThatWakes(preprocessed, name) ?? []);
+      if (arms.length === 0) continue;
+      const { forced } = new Configurer([], preprocessed, this.environment(path)).choose(arms, false);
+      const awake = this.unit(path, spellConfiguration(new Map([...forced, ...readConfiguration(configuration)])));
+      if (!units.includes(awake) && names.some((name) => isAwake(awake.preprocessed, name))) units.push(awake);
+    }
+    return units;
+  }
+
+  private unitsWithArmsOn(path: string, lines: Iterable<number> | undefined): Unit[] {
     const first = this.unit(path);
     const outline = this.sources.file(path);
     const units = [first];

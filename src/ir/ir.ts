@@ -5,6 +5,7 @@
  */
 import type { Location, Span } from "../c/location.js";
 import type { CType, DataModel, Field, FunctionAttributes, FunctionType } from "../c/types.js";
+import type { Usage } from "../c/usage/usage.js";
 
 export interface Local {
   /** Its index in `IrFunction.locals`. */
@@ -192,14 +193,21 @@ export interface GlobalDefinition {
   readonly at: Location;
 }
 
+/**
+ * Habits are counted in one `file` or across the `repository`, as they were before the change under review, so that a
+ * change cannot excuse itself. `present` is the repository with the change.
+ */
+export type UsageScope = "file" | "repository" | "present";
+
 /** The rest of the repository, read on demand. The same question always gets the same object. */
 export interface Program {
   /** The definition that a call written in `unit` reaches, if there is a readable one. */
   findFunction(name: string, unit: string): IrFunction | undefined;
   /** `key` is a `Global`'s. */
   findGlobal(key: string, unit: string): GlobalDefinition | undefined;
-  /** The readable functions of the file `unit` that may call that name. */
-  findCallers(name: string, unit: string): readonly IrFunction[];
+  /** The readable functions of the file `unit` that mention that name. */
+  findMentions(name: string, unit: string): readonly IrFunction[];
+  findUsage(name: string, unit: string, scope: UsageScope): Usage;
   /**
    * All the functions that call a static function defined in the source file `unit`, itself included if it recurs.
    * Undefined unless those calls are certainly its only uses, and when no other function calls it.

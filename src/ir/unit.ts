@@ -3,6 +3,7 @@ import { reasonOf } from "../c/limits.js";
 import type { Location } from "../c/location.js";
 import { armAt, type Arm } from "../c/preprocess/arms.js";
 import type { Preprocessed } from "../c/preprocess/directives.js";
+import { dormantUses, isAwake, type DormantUse } from "../c/preprocess/dormant.js";
 import { Expander, feedOf } from "../c/preprocess/expander.js";
 import { isShippedPath } from "../c/preprocess/includes.js";
 import { Fingerprinter, TAG_PREFIX, type SummaryCache } from "../c/syntax/fingerprint.js";
@@ -58,6 +59,7 @@ function attempt<T>(read: () => T): T | undefined {
 }
 
 export class Unit implements TranslationUnit, Home {
+  private dormant: readonly DormantUse[] | undefined;
   readonly path: string;
   readonly configuration: string;
   readonly failure: string | undefined;
@@ -139,6 +141,15 @@ export class Unit implements TranslationUnit, Home {
     return (this.allFunctions ??= this.items((item) => item.syntax?.kind === "function").map((item) =>
       this.definitionOf(item)!,
     ));
+  }
+
+  get dormantUses(): readonly DormantUse[] {
+    return (this.dormant ??= dormantUses(this.preprocessed, (this.source.usual ?? this).preprocessed));
+  }
+
+  get wakenedLines(): readonly number[] {
+    const uses = this.source.usual ? this.dormantUses : [];
+    return uses.filter(({ name }) => isAwake(this.preprocessed, name)).map(({ line }) => line);
   }
 
   get unreadable(): TranslationUnit["unreadable"] {

@@ -1,6 +1,6 @@
+import { compareText, groupBy } from "../common/collections.js";
 import type { Finding } from "../finding/finding.js";
 import type { Report } from "../finding/report.js";
-import { compareText, groupBy } from "../common/collections.js";
 import type { Session } from "./judge/session.js";
 import type { FileResult, JudgedFunction } from "./judge/task.js";
 import type { Result } from "./options.js";
@@ -19,7 +19,7 @@ export function byPath(results: readonly FileResult[]): FileResult[] {
 export function assemble(
   session: Session,
   results: readonly FileResult[],
-  outcome: Pick<Report, "findings" | "suppressions" | "comparison">,
+  outcome: Pick<Report, "findings" | "incomplete" | "suppressions" | "comparison">,
   troubles: readonly string[] = [],
 ): Result {
   const functions = results.flatMap((result) => result.functions);
@@ -36,7 +36,7 @@ export function assemble(
     version: 1,
     findings: sortFindings(outcome.findings),
     skipped: results.flatMap((result) => result.skipped),
-    incomplete: results.flatMap((result) => result.incomplete),
+    incomplete: [...results.flatMap((result) => result.incomplete), ...(outcome.incomplete ?? [])],
     stats: { analyzed: count("analyzed"), cached: count("cached"), skipped: count("skipped") },
     blockOn: session.setup.settings.blockOn,
     suppressions: outcome.suppressions,

@@ -2,8 +2,8 @@
  * Plugins are the operator's own code and run in the analysis process. Every call into one has a deadline, which V8
  * enforces even on an endless loop, so that a faulty plugin costs only its own findings.
  */
-import { Script, createContext } from "node:vm";
 import { pathToFileURL } from "node:url";
+import { createContext, Script } from "node:vm";
 import { Worker } from "node:worker_threads";
 import type { Check } from "../analysis/check.js";
 import type { Library } from "../analysis/library/model.js";
@@ -83,6 +83,11 @@ function validated(exported: unknown, takenIds: readonly string[]): Plugin {
     const lacking = (["summary", "description", "advice"] as const).find((key) => typeof rule[key] !== "string");
     if (lacking) throw new Error(`the rule ${rule.id} needs a \`${lacking}\``);
     if (ids.has(rule.id)) throw new Error(`there is already a rule named ${rule.id}`);
+    const { noun, takes, drops } = check.protocol ?? { noun: "", takes: [], drops: [] };
+    if (typeof noun !== "string" || !Array.isArray(takes) || !Array.isArray(drops))
+      throw new Error(
+        `the \`protocol\` of the rule ${rule.id} needs a \`noun\`, and arrays of names in \`takes\` and \`drops\``,
+      );
     ids.add(rule.id);
   }
   return { checks: checks as Check[], library: library && { families: {}, functions: {}, ...library } };

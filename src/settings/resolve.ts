@@ -31,6 +31,7 @@ export function settingsOf(file: SettingsFile): Settings {
         pattern.advice ??
         `Change the code, or say why it is right in a comment: \`cverify-ignore ${pattern.id}: reason\`.`,
     })),
+    dependents: file.dependents ?? defaultSettings.dependents,
     analysis: withoutUndefined({
       libraries: Object.keys(library.functions).length > 0 ? [library] : undefined,
       searchOrder: file.analysis?.["search-order"],

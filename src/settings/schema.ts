@@ -74,6 +74,13 @@ export const settingsFile = z
     allocators: z.array(allocator).max(MOST.entries).describe("Allocators whose source is not in the repository."),
     "no-return": oneOrMore(functionName).describe("Functions that never return."),
     modules: z.array(namedModule).max(MOST.entries).describe("Modules besides folders with a header of their name."),
+    dependents: z
+      .int()
+      .min(0)
+      .max(MOST.entries)
+      .describe(
+        "The most unchanged functions that are judged because a contract changed. 0 turns that off; the default is 40.",
+      ),
     analysis: analysis.describe("Budgets and search order."),
     patterns: z.array(pattern).max(MOST.patterns).describe("The team's own rules, as token patterns."),
   })

@@ -26,6 +26,8 @@ export interface Settings {
   readonly dataModel: DataModel;
   readonly modules: readonly ModuleSetting[];
   readonly patterns: readonly PatternRule[];
+  /** The most unchanged functions that a review judges because a contract has changed. */
+  readonly dependents: number;
   /** Budgets, search order, and the team's allocators and non-returning functions as a library. */
   readonly analysis: Omit<AnalysisOptions, "checks">;
 }
@@ -41,6 +43,7 @@ export const defaultSettings: Settings = {
   dataModel: "LP64",
   modules: [],
   patterns: [],
+  dependents: 40,
   analysis: {},
 };
 

@@ -40,7 +40,8 @@ const ANALYSIS_IMPORTS: Record<string, string[]> = {
   calls: ["executor"],
   summaries: ["calls"],
   verdict: ["executor", "judgement.ts", "solver", "test-code.ts"],
-  exploration: ["summaries", "verdict"],
+  ownership: ["calls"],
+  exploration: ["summaries", "ownership", "verdict"],
   "analyzer.ts": ["exploration"],
 };
 

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import type { DataModel, FileSet } from "../../src/c/index.js";
+import { usageIn } from "../../src/c/usage/scan.js";
+import { joinUsage } from "../../src/c/usage/usage.js";
 import { createFrontEnd, type CompileFlags, type CTree, type IrFunction, type Program } from "../../src/ir/index.js";
 
 export type Files = Record<string, string | Uint8Array>;
@@ -39,7 +41,11 @@ export function programOf(files: Files, dataModel?: DataModel) {
       return lowered?.kind === "lowered" ? lowered.ir : undefined;
     },
     findGlobal: (key, unit) => unitsFrom(unit).flatMap((each) => each.findGlobal(key) ?? [])[0],
-    findCallers: (_name, unit) => functionsOf(unit),
+    findMentions: (_name, unit) => functionsOf(unit),
+    findUsage: (name, unit, scope) =>
+      joinUsage(
+        (scope === "file" ? [unit] : sources).map((path) => usageIn(path, String(files[path]), name, path !== unit)),
+      ),
     findCallSites: (name, unit) =>
       tree
         .unit(unit)

@@ -115,9 +115,14 @@ export function passVariadics(
   return firstArgument;
 }
 
+/** In digits, with the sign. */
+const WIDEST_NUMBER = 20;
+
 export interface Printed {
   readonly atLeast: Term;
   readonly isExact: boolean;
+  /** How many more it prints if each 64-bit number that nothing bounds has all its digits. */
+  readonly moreIfWide: number;
   /** The arguments that `%s` reads. */
   readonly strings: readonly Term[];
 }
@@ -131,6 +136,7 @@ export function printedLength(
   const format = formatIn(args[index], "printf");
   if (!format?.understood || call.signature?.variadic === false) return undefined;
   let [atLeast, isExact] = [ZERO, true];
+  let moreIfWide = 0;
   const strings: Term[] = [];
   for (const part of format.parts) {
     if (part.kind === "literal") {
@@ -149,7 +155,10 @@ export function printedLength(
     } else {
       atLeast = plus(atLeast, Math.max(width, "sn".includes(part.conversion) || part.precision === 0 ? 0 : 1));
       isExact = false;
+      const isWide =
+        value && "diu".includes(part.conversion) && soleAtom(value) && constraints.bounds(value).max >= 1n << 62n;
+      if (isWide) moreIfWide += Math.max(0, WIDEST_NUMBER - Math.max(width, 1));
     }
   }
-  return { atLeast, isExact, strings };
+  return { atLeast, isExact, moreIfWide, strings };
 }

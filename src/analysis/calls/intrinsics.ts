@@ -289,6 +289,19 @@ const print: Handler = (state, site, usual) => {
   if (!target) return undefined;
   const printed = printedLength(state, site, 1);
   for (const source of printed?.strings ?? []) announceCopy(state, site, target, source, constant(1));
+  if (printed?.moreIfWide && target.region) {
+    const size = plus(printed.atLeast, printed.moreIfWide + 1);
+    const event = extended(siteOf(site, target), {
+      pointer: undefined,
+      address: target.value,
+      size,
+      write: true,
+      region: target.region,
+      isCapacity: true,
+      doubt: "widest-number",
+    });
+    state.run.purpose.emit("onAccess", event, state);
+  }
   putString(state, site, target, ZERO, { length: printed?.atLeast ?? ZERO }, printed?.isExact === true);
   return printed?.isExact ? printed.atLeast : usual();
 };

@@ -1,21 +1,20 @@
 /** Carries out a library model: checks the arguments, splits off the failing outcome where it differs, has effects. */
 import { sizeOf } from "../../c/types.js";
 import { extended } from "../../common/collections.js";
-import type { Expr } from "../../ir/ir.js";
 import type { Argument, CallSite } from "../executor/call-site.js";
-import { evaluate, nominalSize, windowOf } from "../executor/expressions.js";
+import { exactValue, nominalSize, windowOf } from "../executor/expressions.js";
 import { isUnset, type State } from "../executor/state.js";
 import { access, isInvalid, load, readString, release } from "../executor/uses.js";
 import { someNode, withoutCasts } from "../flow/operands.js";
 import type { Extent, FailureModel, LibraryModel, ParameterModel, ResultModel } from "../library/model.js";
 import { FAR, UNKNOWN } from "../memory/cells.js";
-import { unconverted } from "../values/arithmetic.js";
 import { ADDRESS, COUNT, POINTER, shapeOf, type Shape } from "../values/atoms.js";
 import { UNBOUNDED } from "../values/constraints.js";
 import { ASSUMED, tell, type Evidence } from "../values/story.js";
 import { baseOf, constant, keyOf, soleAtom, withSource, type Atom, type Term } from "../values/term.js";
 import { passVariadics, printedLength } from "./format-arguments.js";
 import { INTRINSICS } from "./intrinsics.js";
+import { advanceCursor, readClock } from "./out-values.js";
 import { answer, questionOfModel } from "./pure-call.js";
 import { acquire, failureEvidence } from "./resources.js";
 import { setResult, siteOf, useArgument } from "./site.js";
@@ -142,20 +141,11 @@ function changeHiddenState(
   memory.write(slot.address, slot.size, { kind: "value", value, shape: HANDLE });
 }
 
-/** The size as the author means it, with no sum or product wrapping. */
-function exactSize(state: State, expr: Expr): Term | undefined {
-  if (expr.kind === "cast") return exactSize(state, expr.operand);
-  if (expr.kind !== "binary" || (expr.operator !== "*" && expr.operator !== "+"))
-    return unconverted(evaluate(state.fork(), expr));
-  const [left, right] = [exactSize(state, expr.left), exactSize(state, expr.right)];
-  return left && right && state.memory.arithmetic.exact(expr.operator, left, right);
-}
-
 function announceAllocation(state: State, site: CallSite, size: Extent | undefined): void {
   const argument = typeof size === "object" && "argument" in size ? site.args[size.argument] : undefined;
   const { purpose } = state.run;
   if (!purpose.listensTo("onAllocation") || !argument || withoutCasts(argument.expr).kind !== "binary") return;
-  const exact = exactSize(state, argument.expr);
+  const exact = exactValue(state, argument.expr);
   if (exact)
     purpose.emit("onAllocation", extended(siteOf(site, argument), { size: withoutCasts(argument.expr), exact }), state);
 }
@@ -323,6 +313,11 @@ export function callModel(state: State, site: CallSite, model: LibraryModel): St
   for (const { argument, parameter } of pairs)
     if (parameter.escapes && !parameter.keptOnFailure) memory.escape(argument.value);
 
+  const cursor = pairs.find(({ parameter }) => parameter.advances);
+  if (cursor) {
+    state.run.isRepeatable = false;
+    return advanceCursor(state, site, cursor.argument);
+  }
   const outcomes = [state];
   const failure = site.call.result && model.failure;
   const differs = failure ? atStake(state, site, model) : [];
@@ -348,6 +343,7 @@ export function callModel(state: State, site: CallSite, model: LibraryModel): St
           });
       } else if (parameter.acquires || (parameter.access && parameter.access !== "read"))
         writeThrough(state, site, argument, parameter);
+      if (parameter.isClock) readClock(state, site, argument);
       if (parameter.keptOnFailure) memory.escape(value);
       if (parameter.escapes && (model.callsBack || parameter.access === "update")) disturb(state, argument);
     }

@@ -23,13 +23,18 @@ export interface Request {
   readonly key?: string;
 }
 
-export function failureEvidence({ run }: State, { at, callee }: CallSite, failure: Failure, shown: string): Evidence {
+export function failureEvidence(
+  { run }: State,
+  { at, callee }: Pick<CallSite, "at" | "callee">,
+  failure: Failure,
+  shown: string,
+): Evidence {
   const why = failure === "memory" ? " when memory runs out" : failure === "system" ? " on failure" : "";
   const story = tell(at, () => `\`${callee}\` returns ${shown}${why}`);
   return { kind: "call", time: run.time, story, callee, failure };
 }
 
-export function acquire(state: State, site: CallSite, request: Request): Term {
+export function acquire(state: State, site: Pick<CallSite, "at" | "callee">, request: Request): Term {
   const { family, size, contents, failure, isOptional, key = "" } = request;
   const { run, memory, constraints } = state;
   const { time } = run;

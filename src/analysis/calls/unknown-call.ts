@@ -1,5 +1,6 @@
-/** A call with no model and no summary costs recall, never precision: what it reaches escapes and counts as written. */
+/** A call with no model and no summary. What it reaches escapes and counts as written, unless a coarse contract says less. */
 import type { CType } from "../../c/types.js";
+import { mayTakeOver, type Handling } from "../contracts/escape.js";
 import type { Argument, CallSite } from "../executor/call-site.js";
 import { isAggregate } from "../executor/expressions.js";
 import { isUnset, type State } from "../executor/state.js";
@@ -56,13 +57,32 @@ export function handOver(state: State, site: CallSite, argument: Argument, param
   if (!isPointerToConst(parameter)) disturb(state, argument);
 }
 
+/** Carries out a coarse contract for one argument. Returns false if that says no more than an unknown call does. */
+export function handOverBy(state: State, site: CallSite, argument: Argument, handling: Handling | undefined): boolean {
+  const base = baseOf(argument.value);
+  if (!base || !handling || mayTakeOver(handling, site.call) || isAggregate(argument.expr.type)) return false;
+  if (argument.expr.type.kind === "pointer") useArgument(state, site, argument, "passed");
+  if (handling.keepsContents) state.memory.spill(base);
+  if (handling.lends) lend(state, base);
+  if (handling.writes) disturb(state, argument);
+  else settleUnset(state, base);
+  return true;
+}
+
 /** Arguments from `described` on have been dealt with as a format's. */
-export function callUnknown(state: State, site: CallSite, isPure: boolean, described: number): State[] {
+export function callUnknown(
+  state: State,
+  site: CallSite,
+  isPure: boolean,
+  described: number,
+  handlingAt: (index: number) => Handling | undefined,
+): State[] {
   const { signature } = site.call;
   if (!isPure) {
-    site.args
-      .slice(0, described)
-      .forEach((argument, index) => handOver(state, site, argument, signature?.parameters?.[index]));
+    site.args.slice(0, described).forEach((argument, index) => {
+      if (!handOverBy(state, site, argument, handlingAt(index)))
+        handOver(state, site, argument, signature?.parameters?.[index]);
+    });
     state.memory.clobberGlobals();
     state.run.isRepeatable = false;
     doubtReturn(state, site, looksLikeCleanUp(site) ? "may-not-return-cleanup" : "may-not-return");

@@ -186,7 +186,25 @@ export function slotOf(place: Place, address: Term): { slot: Slot; shape: Shape 
 export function touch(state: State, place: Place, write: boolean): Located {
   const located = locate(state, place);
   const { address, pointer, text, region, provenInBounds, isGuessed } = located;
-  if (pointer || region || place.kind === "element" || place.kind === "deref") {
+  const array =
+    place.kind === "element" && place.base.kind === "local" && sizeOf(place.type) === undefined
+      ? place.base
+      : undefined;
+  if (array?.type.kind === "array" && array.type.length !== undefined) {
+    // Whatever size its elements have, their number is known.
+    const stride = nominalSize(place.type);
+    const whole = { text, start: state.run.atoms.local(array.local), size: nominalSize(array.type), stride };
+    access(state, {
+      at: place.at,
+      text,
+      pointer,
+      address,
+      size: constant(stride),
+      write,
+      region: whole,
+      provenInBounds: provenInBounds === true,
+    });
+  } else if (pointer || region || place.kind === "element" || place.kind === "deref") {
     const bytes = place.kind === "field" && place.field.bits ? 1 : sizeOf(place.type);
     const size = bytes === undefined || isGuessed ? undefined : constant(bytes);
     access(state, {
@@ -344,6 +362,7 @@ function cast(state: State, expr: Extract<Expr, { kind: "cast" }>, asPointer: bo
   const { type, operand } = expr;
   const { arithmetic: math } = state.memory;
   if (type.kind === "integer" && type.name === "_Bool") return math.truth(conditionOf(state, operand));
+  announceWidening(state, operand, type);
   const value = evaluate(state, operand, asPointer);
   if (type.kind === "record" && operand.type.kind === "pointer") return unionHolding(state, value, expr);
   if (type.kind === "float" || operand.type.kind === "float")
@@ -409,4 +428,27 @@ export function evaluate(state: State, expr: Expr, asPointer = false): Term {
       return math.apply("^", operand, constant(terms.wrap(-1n, width)), width);
     }
   }
+}
+
+/** The value as the author means it, with no sum or product wrapping. */
+export function exactValue(state: State, expr: Expr): Term | undefined {
+  if (expr.kind === "cast") return exactValue(state, expr.operand);
+  if (expr.kind !== "binary" || (expr.operator !== "*" && expr.operator !== "+"))
+    return unconverted(evaluate(state.fork(), expr));
+  const [left, right] = [exactValue(state, expr.left), exactValue(state, expr.right)];
+  return left && right && state.memory.arithmetic.exact(expr.operator, left, right);
+}
+
+/** Tells the checks of a product that is worked out in a narrower type than the one that it is then given. */
+export function announceWidening(state: State, operand: Expr, to: CType): void {
+  const { purpose } = state.run;
+  const { type, at } = operand;
+  if (operand.kind !== "binary" || operand.operator !== "*" || type.kind !== "integer" || to.kind !== "integer") return;
+  // `long` has 32 bits on some platforms, and whoever stores it in `long long` has those in mind.
+  const isPortable = type.name === "long" && to.name.endsWith("long long");
+  const exact =
+    (to.size > type.size || isPortable) && purpose.listensTo("onWidening")
+      ? exactValue(state.fork(), operand)
+      : undefined;
+  if (exact) purpose.emit("onWidening", { at, text: textOf(operand), exact, from: type, to }, state);
 }

@@ -3,15 +3,25 @@ import { sizeOf } from "../../c/types.js";
 import { extended } from "../../common/collections.js";
 import { describe } from "../../ir/describe.js";
 import type { Call, Expr, Instruction, Local, Place } from "../../ir/ir.js";
-import { withoutCasts } from "../flow/operands.js";
+import { localsIn, withoutCasts } from "../flow/operands.js";
 import { between, cellAt, EVERYWHERE, type Cell, type Contents, type Unset } from "../memory/cells.js";
 import { isHeld, UNTOUCHED } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
 import { discounted, tell, type Evidence } from "../values/story.js";
-import { baseOf, constant, isConstant, soleAtom, withSource, type Term } from "../values/term.js";
+import { baseOf, constant, isConstant, soleAtom, withSource, type Atom, type Term } from "../values/term.js";
 import { textOf } from "../values/text.js";
 import { forgetDecisionsOn } from "./decisions.js";
-import { evaluate, isAggregate, locate, nominalSize, settleRegister, slotOf, touch, windowOf } from "./expressions.js";
+import {
+  announceWidening,
+  evaluate,
+  isAggregate,
+  locate,
+  nominalSize,
+  settleRegister,
+  slotOf,
+  touch,
+  windowOf,
+} from "./expressions.js";
 import { templateContents } from "./globals.js";
 import { isRegister } from "./plan.js";
 import { isUnset, type State } from "./state.js";
@@ -130,6 +140,7 @@ function assign(state: State, { place, value: expr, at }: Extract<Instruction, {
   const bits = place.kind === "field" ? place.field.bits?.width : undefined;
   const narrows = expr.type.kind === "integer" && expr.type.name !== "_Bool" && operand.type.kind === "integer";
   if (narrows && (operand !== expr || bits !== undefined)) {
+    announceWidening(state, operand, expr.type);
     const wide = evaluate(state, operand);
     const event = { at, text: textOf(place), value: wide, operand, to: expr.type, bits };
     if (state.alive) state.run.purpose.emit("onConversion", event, state);
@@ -156,13 +167,32 @@ function declare(state: State, { local, bytes, at }: Extract<Instruction, { kind
   if (base) memory.update(base, { ...UNTOUCHED, ended: undefined, size, cells: [cellAt(EVERYWHERE, contents, time)] });
 }
 
+/** A loss is reported at the function's exit, but what the path does after it has no bearing on it. */
+function noteLost({ run, memory, registers }: State, ending: readonly Local[]): void {
+  const held = [...memory.objects].filter(([, object]) => isHeld(object) && object.acquired?.lostAt === undefined);
+  if (held.length === 0) return;
+  const isLasting = (base: Atom): boolean =>
+    base.origin.kind === "local" ? !ending.includes(base.origin.local) : !isHeld(memory.object(base));
+  const values = [...registers].flatMap(([local, value]) =>
+    isUnset(value) || local.role === "temporary" || ending.includes(local) ? [] : referencesIn(value),
+  );
+  const kept = memory.reachableFrom([...values, ...[...memory.objects.keys()].filter(isLasting)]);
+  for (const [base, { acquired }] of held) {
+    const isNamed = acquired?.name?.operand && localsIn(acquired.name.operand).some((local) => ending.includes(local));
+    if (isNamed && !kept.has(base)) memory.update(base, { acquired: extended(acquired, { lostAt: run.time }) });
+  }
+}
+
 function endScope(state: State, locals: readonly Local[], at: Location): void {
   const { run, memory } = state;
+  if (run.tracks.losses) noteLost(state, locals);
   for (const local of locals) {
     state.registers.delete(local);
-    const base = local.addressTaken && local.role === "variable" ? baseOf(run.atoms.local(local)) : undefined;
+    const base = local.addressTaken ? baseOf(run.atoms.local(local)) : undefined;
     if (!base || !memory.objects.has(base)) continue;
-    memory.update(base, { ended: { time: run.time, story: tell(at, () => `\`${local.name}\` goes out of scope`) } });
+    memory.update(base, {
+      ended: { time: run.time, story: tell(at, () => `\`${local.text ?? local.name}\` goes out of scope`) },
+    });
   }
 }
 

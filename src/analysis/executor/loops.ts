@@ -64,7 +64,7 @@ function isGuessed({ run }: State, { header }: Loop): boolean {
 /** A loop that releases what it reads out of a container has taken it out, by pointers that alias. */
 function unlinkReleased({ memory }: State, enteredAt: number): void {
   for (const [base, { released }] of memory.objects) {
-    if (released && released.time > enteredAt && base.isPointer) memory.unlink(base);
+    if (released && !released.moved && released.time > enteredAt && base.isPointer) memory.unlink(base);
   }
 }
 

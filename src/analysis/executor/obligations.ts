@@ -15,6 +15,7 @@ import { tell } from "../values/story.js";
 import { baseOf, keyOf, type Term } from "../values/term.js";
 import { since } from "./history.js";
 import { isUnset, withEntry, type State } from "./state.js";
+import { usualExitOf } from "./usual-way.js";
 
 export interface Count {
   /** Relative to the function's entry. Undefined when it is not known. */
@@ -38,17 +39,18 @@ function ownerOf({ registers }: State, { object }: Effect, args: readonly Term[]
 
 function obligationAt({ run }: State, call: Call, effect: Effect, key: string): Obligation {
   const callee = calleeName(call) ?? "";
-  const [first] = call.args;
-  const verb = effect.change === "drop" ? (effect.kind === "lock" ? "releases" : "drops") : "takes";
+  const first = call.args[effect.protocol?.argument ?? 0];
+  const verb = effect.change === "drop" ? (effect.kind === "reference" ? "drops" : "releases") : "takes";
   return {
     key,
     kind: effect.kind,
+    rule: effect.protocol?.rule,
     callee,
     argument: first ? describe(withoutCasts(first)).replace(/^&/, "") : "",
     holder: effect.object?.root,
     isByName: effect.stem !== undefined,
     time: run.time,
-    story: tell(call.at, () => `\`${callee}\` ${verb} the ${effect.kind}`, effect.story),
+    story: tell(call.at, () => `\`${callee}\` ${verb} the ${effect.protocol?.noun ?? effect.kind}`, effect.story),
   };
 }
 
@@ -70,7 +72,7 @@ function apply(state: State, call: Call, effect: Effect, key: string, owner: Ter
   // A function that starts by releasing a lock was called with it held.
   const isFree = held === (before?.wasTaken ? 0 : -1);
   const isMisused = change === "drop" ? isFree : held > 0 && !isShared;
-  if (before && isMisused && kind === "lock" && change !== "unknown") {
+  if (before && isMisused && kind !== "reference" && change !== "unknown") {
     // What is only called a lock is often a count of users.
     if (!now.isByName)
       state.run.purpose.emit("onMisuse", { at: call.at, earlier: before.last, now, isDrop: change === "drop" }, state);
@@ -86,7 +88,8 @@ function apply(state: State, call: Call, effect: Effect, key: string, owner: Ter
 
 /** For an effect on something that is not followed, which may be this lock under another name. */
 function mayBeChangedBy({ object: ours, last, held = 0 }: Count, { kind, change, object }: Effect): boolean {
-  if (kind !== "lock" || last.kind !== "lock" || change === "borrow" || (change === "take" && held > 0)) return false;
+  if (kind === "reference" || last.kind !== kind || change === "borrow" || (change === "take" && held > 0))
+    return false;
   return object && ours ? mayCoincide(object, ours) : change !== "unknown";
 }
 
@@ -139,7 +142,7 @@ function jumpsAway({ terminator }: Block): boolean {
 export function reportKept(state: State, exit: Extract<Terminator, { kind: "return" }>): void {
   const { run, memory } = state;
   const kind = resultKindOf(state);
-  const isLastExit = run.fn.blocks.every(({ terminator: end }) => end.kind !== "return" || end.at.line <= exit.at.line);
+  const isUsualExit = usualExitOf(run.plan) === run.block;
   for (const [key, { held, last, wasTaken, owner }] of state.counts) {
     const settled = remember(run.settlingExits, key, () => new Set<ResultKind>());
     if (held === 0 && wasTaken) settled.add(kind);
@@ -147,7 +150,7 @@ export function reportKept(state: State, exit: Extract<Terminator, { kind: "retu
     const object = owner && baseOf(owner);
     if (object && memory.object(object).released) continue;
     const mayBeSuccess =
-      kind === "object" || kind === "one" || (isLastExit && kind !== "none" && kind !== "null" && kind !== "negative");
+      kind === "object" || kind === "one" || (isUsualExit && kind !== "none" && kind !== "null" && kind !== "negative");
     const questions = {
       isSettledElsewhere: () => settled.size > 0,
       isAnnounced: () => mayBeSuccess && !settled.has(kind),

@@ -57,6 +57,8 @@ export interface Purpose extends Faults {
   effortFor(state: State, site: CallSite): Effort | undefined;
   beforeCall(state: State, site: CallSite, name: string | undefined): void;
   afterCall(outcome: State, site: CallSite): void;
+  /** The path goes from one block to the next. */
+  follow(state: State, from: number, to: number): void;
   /** The path has come to a `return`, with its value in `state.result`. */
   leave(state: State, exit: Extract<Terminator, { kind: "return" }>, value: Term | undefined): void;
 }

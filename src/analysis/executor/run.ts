@@ -1,6 +1,7 @@
-import type { Call, GlobalDefinition, IrFunction } from "../../ir/ir.js";
+import type { Call, IrFunction } from "../../ir/ir.js";
+import type { Knowledge } from "../contracts/knowledge.js";
 import { analyzeIntervals, type Intervals } from "../flow/intervals.js";
-import type { LibraryModel, ResourceFamily } from "../library/model.js";
+import type { ResourceFamily } from "../library/model.js";
 import type { Surroundings } from "../memory/memory.js";
 import type { Agenda } from "../obligations/agenda.js";
 import { Atoms } from "../values/atoms.js";
@@ -12,11 +13,7 @@ import type { Purpose, Tracking } from "./purpose.js";
 import type { Summary, SummaryRequest, Violation } from "./summary.js";
 
 /** Everything outside the function being explored. */
-export interface Environment {
-  findFunction(name: string, unit: string): IrFunction | undefined;
-  findGlobal(key: string, unit: string): GlobalDefinition | undefined;
-  /** `isOverride` marks one from the settings or a plugin, which wins over a body. */
-  findModel(name: string): { readonly model: LibraryModel; readonly isOverride: boolean } | undefined;
+export interface Environment extends Knowledge {
   family(name: string): ResourceFamily | undefined;
   /** Undefined when the callee is too large or too deep. */
   summarize(request: SummaryRequest): Summary | undefined;
@@ -42,12 +39,6 @@ export interface Swallowing {
   readonly call: Call;
   /** Whether following the call in depth could leave the resource with the caller. */
   readonly mayLetGo: () => boolean;
-}
-
-/** The call by which a function releases another call's result. */
-export interface Debt {
-  readonly release: Call;
-  readonly family: string;
 }
 
 /** One exploration of one function. */
@@ -104,8 +95,7 @@ export class Run implements Surroundings {
   agenda: Agenda | undefined;
   /** For each of them, the results of the exits that give it back. */
   readonly settlingExits = new Map<string, Set<ResultKind>>();
-  /** For each call with an unknown result, the release of that result, if the function has one. */
-  readonly debts = new Map<Call, Debt | undefined>();
+
   readonly violations: Violation[] = [];
   private solvedIntervals: Intervals | undefined;
 

@@ -7,7 +7,8 @@ import { passVariadics } from "../calls/format-arguments.js";
 import { callModel } from "../calls/model-call.js";
 import { echoedCondition, noteOtherReadings } from "../calls/possible-macro.js";
 import { evaluateArgument, setResult, siteOf } from "../calls/site.js";
-import { callUnknown, handOver } from "../calls/unknown-call.js";
+import { callUnknown, handOver, handOverBy } from "../calls/unknown-call.js";
+import { handlingAtCall, type Handling } from "../contracts/escape.js";
 import { constantAssertionFails } from "../executor/assertions.js";
 import type { CallSite } from "../executor/call-site.js";
 import { evaluate } from "../executor/expressions.js";
@@ -19,7 +20,7 @@ import { withoutCasts } from "../flow/operands.js";
 import type { LibraryModel } from "../library/model.js";
 import { isHeld, rootOf } from "../memory/objects.js";
 import { applySummary } from "../summaries/apply.js";
-import { mayLetGoInDepth, summaryFor } from "../summaries/request.js";
+import { isPrecious, mayLetGoInDepth, summaryFor } from "../summaries/request.js";
 import { referencesIn } from "../values/atoms.js";
 import { soleAtom, type Atom } from "../values/term.js";
 import { textOf } from "../values/text.js";
@@ -123,7 +124,7 @@ function whyUnknown(
 ): string {
   if (!target) return "it is called through a pointer whose target is not known";
   if (mayBeMacro) return "it has no declaration, and may be a macro";
-  if (body) return "it is too large or too deep to follow, or was read with other types";
+  if (body) return "it is too large or too deep for more than a coarse contract, or was read with other types";
   return effort ? "no single body or model was found" : "it was not looked for, since nothing depends on it";
 }
 
@@ -177,7 +178,13 @@ export function executeCall(state: State, call: Call): State[] {
   const held = run.tracks.losses && body ? heldThrough(state, site) : [];
   const summary = body && effort && summaryFor(state, site, body, effort);
   const promised = summary ? undefined : modelFrom(attributes, site);
-  if (summary) for (const argument of args.slice(named, described)) handOver(state, site, argument, undefined);
+  // Only what is tracked is worth reading a callee for.
+  const mayBeRead = body !== undefined || call.callee.kind !== "function";
+  if (!target) run.isLeaf = false;
+  const handlingAt = (index: number): Handling | undefined =>
+    mayBeRead && isPrecious(state, args[index]!) ? handlingAtCall(run.environment, run.fn, call, index) : undefined;
+  for (let index = named; summary && index < described; index++)
+    if (!handOverBy(state, site, args[index]!, handlingAt(index))) handOver(state, site, args[index]!, undefined);
   const echoed = summary || promised ? undefined : echoedCondition(state, site, mayBeMacro);
   if (echoed && args.length === 1 && mayBeMacro) {
     setResult(state, site, echoed);
@@ -189,7 +196,7 @@ export function executeCall(state: State, call: Call): State[] {
     ? applySummary(state, site, summary)
     : promised
       ? callModel(state, site, promised)
-      : callUnknown(state, site, attributes.pure === true, described);
+      : callUnknown(state, site, attributes.pure === true, described, handlingAt);
   if (echoed) setResult(state, site, echoed);
   for (const outcome of outcomes) run.purpose.afterCall(outcome, site);
   const isQuiet = summary

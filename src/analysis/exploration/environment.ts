@@ -1,15 +1,12 @@
-import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
+import type { Usage } from "../../c/usage/usage.js";
+import { remember } from "../../common/collections.js";
+import type { GlobalDefinition, IrFunction, Program, UsageScope } from "../../ir/ir.js";
+import { releaserIn } from "../contracts/habits.js";
+import { Question, type Knowledge, type Lookup, type Trail } from "../contracts/knowledge.js";
 import type { Environment } from "../executor/run.js";
 import type { Summary, SummaryRequest } from "../executor/summary.js";
-import type { Lookup } from "../judgement.js";
 import { builtInLibrary } from "../library/index.js";
 import type { Library, ResourceFamily } from "../library/model.js";
-
-/** The look-ups of one exploration, and the trails of the summaries that it asked for. */
-export interface Trail {
-  readonly lookups: Map<string, Lookup>;
-  readonly used: Set<Trail>;
-}
 
 export interface Sources {
   readonly program: Program;
@@ -43,9 +40,33 @@ export class TrackedEnvironment implements Environment {
     return this.sources.program.findGlobal(key, unit);
   }
 
-  findCallers(name: string, unit: string): readonly IrFunction[] {
-    this.note("callers", name, unit);
-    return this.sources.program.findCallers(name, unit);
+  findMentions(name: string, unit: string): readonly IrFunction[] {
+    this.note("mentions", name, unit);
+    return this.sources.program.findMentions(name, unit);
+  }
+
+  findUsage(name: string, unit: string, scope: UsageScope): Usage {
+    this.note(scope, name, unit);
+    return this.sources.program.findUsage(name, unit, scope);
+  }
+
+  derive<Answer>(
+    fn: IrFunction,
+    question: Question<Answer>,
+    detail: string,
+    compute: (knowledge: Knowledge) => Answer,
+  ): Answer {
+    const byFunction = remember(question.answers, this.sources.program, () => new WeakMap());
+    const { answer, trail } = remember(
+      remember(byFunction, fn, () => new Map()),
+      detail,
+      () => {
+        const inner = new TrackedEnvironment(this.sources, this.summarizer);
+        return { answer: compute(inner), trail: inner.trail };
+      },
+    );
+    this.trail.used.add(trail);
+    return answer;
   }
 
   findCallSites(name: string, unit: string): readonly IrFunction[] | undefined {
@@ -61,6 +82,8 @@ export class TrackedEnvironment implements Environment {
 
   family(name: string): ResourceFamily | undefined {
     const own = this.sources.libraries.findLast(({ families }) => Object.hasOwn(families, name));
+    const releaser = releaserIn(name);
+    if (releaser !== undefined) return { noun: "resource", release: releaser, kind: "handle", counted: true };
     return name === "allocated" ? ALLOCATED : (own ?? builtInLibrary).families[name];
   }
 

@@ -71,6 +71,7 @@ class Explorer {
     const loop = plan.loopsOf(target).at(-1);
     const isBackEdge = loop?.header === target && loop.blocks.has(from);
     if (loop?.header === target && !isBackEdge) this.stepsAtEntry.set(loop, this.run.steps);
+    this.run.purpose.follow(state, from, target);
     if (isBackEdge && tracks.losses) reportOverwritten(state);
     this.enqueue(state, target, isBackEdge ? loop : undefined);
   }

@@ -1,4 +1,9 @@
 /** The purpose of exploring a function that is judged: checks hear of all that happens, and losses are reported. */
+import { extended } from "../../common/collections.js";
+import { dropIn } from "../contracts/counting.js";
+import { isNamedAsReleaser } from "../contracts/habits.js";
+import { calleeOf } from "../contracts/knowledge.js";
+import type { DropEvent } from "../events.js";
 import type { CallSite } from "../executor/call-site.js";
 import { countCall, reportKept } from "../executor/obligations.js";
 import type { Purpose } from "../executor/purpose.js";
@@ -8,11 +13,15 @@ import { State } from "../executor/state.js";
 import { NO_INTEREST } from "../executor/summary.js";
 import { use } from "../executor/uses.js";
 import { localReadBy, withoutCasts } from "../flow/operands.js";
-import { adoptResult } from "../summaries/owed-result.js";
+import { isHeld } from "../memory/objects.js";
+import { Ledger } from "../ownership/ledger.js";
 import { effortInJudgement } from "../summaries/request.js";
+import { tell } from "../values/story.js";
 import { baseOf, soleAtom } from "../values/term.js";
 import { textOf } from "../values/text.js";
 import { Collector } from "../verdict/collector.js";
+import { extentByHabit, overstatedLengths } from "./lengths.js";
+import { Untested } from "./untested.js";
 
 /** Remembers how the author releases a resource, which is then the fix on a path that loses it. */
 function noteReleaser({ run, memory }: State, { call, args: [argument, ...more], callee }: CallSite): void {
@@ -22,7 +31,32 @@ function noteReleaser({ run, memory }: State, { call, args: [argument, ...more],
   if (memory.object(resource).released?.callee === callee) run.releasers.set(resource, callee);
 }
 
+/** The arguments of which the callee drops a reference, and that are not known to have outlived that or to be gone. */
+function dropsAt({ run, memory, constraints }: State, { call, args, callee, at }: CallSite): DropEvent[] {
+  const mayDrop =
+    call.callee.kind === "function" &&
+    args.length <= 2 &&
+    (call.callee.attributes.definedHere || isNamedAsReleaser(callee) || /decr?/i.test(callee));
+  const body = mayDrop ? calleeOf(run.environment, run.fn, call).body : undefined;
+  return args.flatMap(({ value, text }, index) => {
+    const base = soleAtom(value);
+    const drop = body && base && dropIn(run.environment, body, index);
+    if (!drop || memory.object(base).released || isHeld(memory.object(base)) || constraints.bounds(value).max <= 0n)
+      return [];
+    const story = tell(
+      at,
+      () => `\`${callee}\` drops a reference to \`${text()}\``,
+      tell(drop, () => "the count goes down, and the last drop releases it"),
+    );
+    const isTakenHere = [...(run.agenda?.effects.values() ?? [])]
+      .flat()
+      .some(({ kind, change }) => kind === "reference" && change !== "drop");
+    return [{ at, text, value, callee, story, isHeldElsewhere: isTakenHere || base.origin.kind === "opaque" }];
+  });
+}
+
 export function judging(collector: Collector): Purpose {
+  const [ledger, untested] = [new Ledger(), new Untested()];
   return {
     tracks: { intervals: true, evidence: true, losses: true, inputs: false },
     interest: NO_INTEREST,
@@ -31,7 +65,10 @@ export function judging(collector: Collector): Purpose {
     emit: (name, event, state) => collector.emit(name, event, state),
 
     access(state, event) {
-      collector.emit("onAccess", event, state);
+      const habitualExtent = extentByHabit(state, event);
+      collector.emit("onAccess", habitualExtent ? extended(event, { habitualExtent }) : event, state);
+      const grounds = untested.groundsFor(state, event);
+      if (grounds) collector.emit("onUntested", extended(event, grounds), state);
       const base = baseOf(event.address);
       // What follows a use after release would only repeat it.
       if (base && state.memory.object(base).released) state.alive = false;
@@ -55,15 +92,21 @@ export function judging(collector: Collector): Purpose {
     },
 
     effortFor: effortInJudgement,
-    beforeCall(state, { call, args }, name) {
+    beforeCall(state, site, name) {
+      const { call, args } = site;
       const values = args.map(({ value }) => value);
       collector.emit("onCall", { at: call.at, name, call, args: values }, state);
       countCall(state, call, values);
+      ledger.beforeCall(state, site);
+      for (const event of overstatedLengths(state, site)) collector.emit("onAccess", event, state);
     },
     afterCall(outcome, site) {
-      adoptResult(outcome, site);
+      ledger.afterCall(outcome, site);
+      untested.afterCall(outcome, site);
       noteReleaser(outcome, site);
+      for (const event of dropsAt(outcome, site)) collector.emit("onDrop", event, outcome);
     },
+    follow: (state, from, to) => ledger.follow(state, from, to),
 
     leave(state, exit, value) {
       const { at, value: expr } = exit;

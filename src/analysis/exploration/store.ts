@@ -4,13 +4,14 @@
  * with the order in which functions are judged. One that did not run out of fuel serves any request with enough.
  */
 import type { IrFunction } from "../../ir/ir.js";
+import type { Trail } from "../contracts/knowledge.js";
 import { Plan, sizeOfFunction } from "../executor/plan.js";
 import { Run } from "../executor/run.js";
 import type { KnownArgument, Summary, SummaryRequest } from "../executor/summary.js";
 import { CaseSummary, HELPER_SIZE } from "../summaries/summary.js";
 import type { Atoms } from "../values/atoms.js";
 import { constant, type Term } from "../values/term.js";
-import { TrackedEnvironment, type Sources, type Trail } from "./environment.js";
+import { TrackedEnvironment, type Sources } from "./environment.js";
 import { explore } from "./explore.js";
 import { summarizing } from "./summarizing.js";
 
@@ -75,7 +76,7 @@ export class SummaryStore {
         [...trail.lookups.values()].every(({ kind, name, unit }) =>
           kind === "global"
             ? ours.findGlobal(name, unit) === theirs?.findGlobal(name, unit)
-            : ours.findFunction(name, unit) === theirs?.findFunction(name, unit),
+            : kind === "function" && ours.findFunction(name, unit) === theirs?.findFunction(name, unit),
         );
       this.checkedTrails.set(trail, holds);
     }

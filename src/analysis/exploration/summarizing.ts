@@ -23,6 +23,7 @@ export function summarizing(interest: Interest): Purpose {
     effortFor: effortInSummary,
     beforeCall() {},
     afterCall() {},
+    follow() {},
     leave(state, exit) {
       state.result &&= asCallerSeesIt(state, state.result, exit);
     },

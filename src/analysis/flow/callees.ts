@@ -10,13 +10,13 @@ export interface Callees {
 
 /** At most one of `body` and `model` is set. */
 export interface Callee {
-  readonly name?: string;
+  readonly name?: string | undefined;
   readonly body?: IrFunction;
   readonly model?: LibraryModel;
 }
 
 /** A project's own `warn` or `log` is not the library's, unless it is declared by a standard header. */
-export function resolveCallee(call: Call, from: IrFunction, callees: Callees): Callee {
+export function resolveCallee(call: Call, from: IrFunction, callees: Omit<Callees, "neverReturns">): Callee {
   if (call.callee.kind !== "function") return {};
   const { name, attributes } = call.callee;
   const model = callees.findModel(name);

@@ -1,4 +1,5 @@
 /** Walks over the operands of the IR. */
+import { remember } from "../../common/collections.js";
 import { operandsOf as childrenOf } from "../../ir/graph.js";
 import type { Block, Call, Expr, Instruction, IrFunction, Local, Place, Terminator } from "../../ir/ir.js";
 
@@ -119,4 +120,28 @@ export function localsIn(operand: Operand): Local[] {
   const found: Local[] = [];
   walk(operand, (node) => node.kind === "local" && found.push(node.local));
   return found;
+}
+
+/** A call, and where it stands. */
+export interface Placed {
+  readonly call: Call;
+  readonly block: number;
+}
+
+const placed = new WeakMap<IrFunction, Placed[]>();
+
+export function callsIn(fn: IrFunction): Placed[] {
+  return remember(placed, fn, () =>
+    fn.blocks.flatMap(({ instructions }, block) =>
+      instructions.flatMap((call) => (call.kind === "call" ? [{ call, block }] : [])),
+    ),
+  );
+}
+
+/** The variable that takes the call's result at once. */
+export function holderOfResult({ blocks }: IrFunction, { call, block }: Placed): Local | undefined {
+  const { instructions } = blocks[block]!;
+  const next = instructions[instructions.indexOf(call) + 1];
+  const isTaken = next?.kind === "assign" && call.result && localReadBy(withoutCasts(next.value)) === call.result;
+  return isTaken && next.place.kind === "local" ? next.place.local : undefined;
 }

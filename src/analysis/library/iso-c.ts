@@ -12,7 +12,6 @@ import {
   IN,
   IN_OUT,
   KEPT,
-  LINKED,
   looksUp,
   NO_MEMORY,
   NOT_FOUND,
@@ -107,7 +106,7 @@ const strings: Row[] = [
   ["strspn strcspn", pure(TEXT, STRING)],
   ["strtok", { ...takes(optional(APPENDED), STRING), failure: NOT_FOUND }],
   ["strtok_r", { ...takes(optional(APPENDED), STRING, IN_OUT), failure: NOT_FOUND }],
-  ["strsep", takes(LINKED, STRING)],
+  ["strsep", takes({ ...IN_OUT, advances: true }, STRING)],
   ["strerror strsignal gai_strerror hstrerror nl_langinfo", borrows(VALUE)],
   ["strerror_r", takes(VALUE, fillsString(2), VALUE)],
   [
@@ -193,9 +192,10 @@ const time: Row[] = [
   ["asctime_r", takes(IN_OUT, OUT_STRING)],
   ["strftime", { ...takes(fillsString(1), VALUE, STRING, IN_OUT), result: upTo(1) }],
   ["strptime", takes(STRING, STRING, IN_OUT)],
-  ["clock_gettime clock_getres getitimer", takes(VALUE, optional(OUT))],
+  ["clock_getres getitimer", takes(VALUE, optional(OUT))],
+  ["clock_gettime", takes(VALUE, optional({ ...OUT, isClock: true }))],
   ["timespec_get times", takes(optional(OUT), VALUE)],
-  ["gettimeofday", takes(optional(OUT), optional(OUT))],
+  ["gettimeofday", takes(optional({ ...OUT, isClock: true }), optional(OUT))],
   ["timeradd timersub", takes(IN, IN, OUT)],
 ];
 

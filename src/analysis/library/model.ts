@@ -34,6 +34,10 @@ export interface ParameterModel {
   readonly inside?: boolean;
   /** The library keeps it, takes it over, or hands it to a callback. */
   readonly escapes?: boolean;
+  /** It points to a cursor in a string, which the call returns and moves on, or sets to null at the end. */
+  readonly advances?: boolean;
+  /** It gets a struct whose first member is a clock's seconds. */
+  readonly isClock?: boolean;
   /** With `escapes`: a failed call leaves it with the caller, as `fdopen` does its descriptor. */
   readonly keptOnFailure?: boolean;
 }

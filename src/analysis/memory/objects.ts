@@ -1,4 +1,6 @@
 import type { Location } from "../../c/location.js";
+import type { Local } from "../../ir/ir.js";
+import type { Factor } from "../scoring/factors.js";
 import { referencesIn } from "../values/atoms.js";
 import { tell, type Story } from "../values/story.js";
 import { holderOf, termOf, type Atom, type Term } from "../values/term.js";
@@ -21,12 +23,18 @@ export interface Acquisition {
   readonly callee: string;
   /** That call is to a library, rather than to a function that calls one. */
   readonly isDirect?: boolean;
-  /** Only a release on another path says that it is the function's own. */
-  readonly isInferred?: boolean;
+  /** Why it may not be the function's to release after all. */
+  readonly doubts?: readonly Factor[];
+  /** The calls, as `callee index`, that are known by habit not to take it over. */
+  readonly borrowers?: readonly string[];
+  /** The local struct whose set-up it stands for. No pointer leads to it. */
+  readonly setUpIn?: Local;
   /** The first place that it was stored in. */
   readonly name?: Text | undefined;
   /** What the callee that made it last stored it in. */
   readonly innerName?: Text | undefined;
+  /** When the last variable that held it went out of scope. */
+  readonly lostAt?: number;
   /** The assignment that last overwrote a reference to it. */
   readonly overwritten?: Overwriting | undefined;
 }

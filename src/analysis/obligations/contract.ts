@@ -5,14 +5,13 @@
  */
 import { groupBy, remember } from "../../common/collections.js";
 import type { Call, Instruction, IrFunction } from "../../ir/ir.js";
-import { stopsIn } from "../flow/callees.js";
-import type { Callees } from "../flow/callees.js";
+import { stopsIn, type Callees } from "../flow/callees.js";
 import { graphOf } from "../flow/cfg.js";
 import { areSame, isComputedFrom } from "../flow/identity.js";
 import { calleeName, instructionsOf, localReadBy, localsIn, withoutCasts } from "../flow/operands.js";
 import { tell } from "../values/story.js";
 import { keyOfPath, pathAtCall, pathOfPointer, pathToPlace } from "./access-path.js";
-import type { Effect } from "./effect.js";
+import type { Effect, OwnedProtocol } from "./effect.js";
 import { libraryPrimitive, namedPrimitive } from "./primitives.js";
 
 /** How many calls deep an effect is looked for. */
@@ -21,8 +20,8 @@ const DEPTH = 3;
 const LARGEST_WRAPPER = 24;
 const MOST_COUNT = 2;
 
-export function keyOfEffect({ kind, stem, object }: Effect): string | undefined {
-  return object && `${kind} ${stem ?? ""} ${keyOfPath(object)}`;
+export function keyOfEffect({ kind, stem, protocol, object }: Effect): string | undefined {
+  return object && `${kind} ${stem ?? protocol?.rule ?? ""} ${keyOfPath(object)}`;
 }
 
 /** Whether the function goes on by two ways, depending on the call's result. */
@@ -128,7 +127,10 @@ function netEffect(
 export class Contracts {
   private readonly known = new Map<IrFunction, Map<string, readonly Effect[]>>();
 
-  constructor(private readonly callees: Callees) {}
+  constructor(
+    private readonly callees: Callees,
+    private readonly protocols: readonly OwnedProtocol[],
+  ) {}
 
   /** Unless `isThorough`, only callees that are cheap to read and may be wrappers are looked into. */
   effectsOf(from: IrFunction, call: Call, isThorough: boolean, depth = DEPTH): Effect[] {
@@ -153,7 +155,24 @@ export class Contracts {
   ): Effect[] {
     const [library, named] = [libraryPrimitive(name), namedPrimitive(name)];
     const object = (): Effect["object"] => (args[0] ? pathOfPointer(from, args[0]) : { root: undefined, steps: "" });
-    if (library) return [{ ...library, object: object() }];
+    const declared = this.protocols.flatMap((protocol): Effect[] => {
+      const change = protocol.takes.includes(name) ? "take" : protocol.drops.includes(name) ? "drop" : undefined;
+      const argument = args[protocol.argument ?? 0];
+      return change
+        ? [
+            {
+              kind: "protocol",
+              protocol,
+              change,
+              isShared: false,
+              canFail: true,
+              object: argument ? pathOfPointer(from, argument) : object(),
+            },
+          ]
+        : [];
+    });
+    if (library) return [{ ...library, object: object() }, ...declared];
+    if (declared.length > 0) return declared;
     const isWanted = depth > 0 && (attributes.definedHere || (!attributes.standard && (isThorough || named)));
     const body = isWanted ? this.callees.findFunction(name, from) : undefined;
     const isFollowed = body && body !== from && (isThorough || instructionsOf(body).length <= LARGEST_WRAPPER);
@@ -166,7 +185,7 @@ export class Contracts {
     return named && !isSettled ? [{ ...named, object: object() }] : atCall;
   }
 
-  private contractOf(fn: IrFunction, isThorough: boolean, depth: number): readonly Effect[] {
+  contractOf(fn: IrFunction, isThorough: boolean, depth = DEPTH - 1): readonly Effect[] {
     const variants = remember(this.known, fn, () => new Map());
     return remember(variants, `${isThorough} ${depth}`, () => {
       const steps = instructionsOf(fn);

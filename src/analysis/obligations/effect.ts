@@ -2,11 +2,27 @@ import type { Story } from "../values/story.js";
 import type { AccessPath } from "./access-path.js";
 
 /** Something that is taken and must be given back, and that is counted rather than owned. */
-export type ObligationKind = "lock" | "reference";
+export type ObligationKind = "lock" | "reference" | "protocol";
+
+/** A plugin's pair of calls, which is counted as a lock is: for each object, and through helpers. */
+export interface Protocol {
+  /** What a trace calls it, such as "transaction". */
+  readonly noun: string;
+  readonly takes: readonly string[];
+  readonly drops: readonly string[];
+  /** The index of the argument that names the object. The first by default. */
+  readonly argument?: number;
+}
+
+/** With the id of the rule that declares it, which alone hears of it. */
+export interface OwnedProtocol extends Protocol {
+  readonly rule: string;
+}
 
 /** What one call does to one lock or count. */
 export interface Effect {
   readonly kind: ObligationKind;
+  readonly protocol?: OwnedProtocol;
   /** Undefined when the caller has no name for it. */
   readonly object: AccessPath | undefined;
   /** `borrow` takes and gives back, on every path. `unknown` does one thing or another. */

@@ -1,4 +1,5 @@
 /** The effects that need no body: those of the platforms' locks, and those that a function's name suggests. */
+import { wordsOfName } from "../contracts/habits.js";
 import type { Effect } from "./effect.js";
 
 type Primitive = Omit<Effect, "object" | "story">;
@@ -44,7 +45,7 @@ export function libraryPrimitive(name: string): Primitive | undefined {
 /** It counts only where one function calls both a taker and a dropper of the same stem. */
 export function namedPrimitive(name: string): Primitive | undefined {
   if (!/lock|ref/i.test(name)) return undefined;
-  const words = name.split(/_+|(?<=[a-z])(?=[A-Z])/).map((word) => word.toLowerCase());
+  const words = wordsOfName(name);
   const index = words.findLastIndex((word) => VERBS.some(([verb]) => verb.test(word)));
   const [, kind, change] = VERBS.find(([verb]) => verb.test(words[index] ?? "")) ?? [];
   if (!kind || !change) return undefined;

@@ -4,8 +4,7 @@
  * factors silence need not be looked at further.
  */
 import type { Severity } from "../../finding/finding.js";
-import { isFactor, isWeighed } from "./factors.js";
-import type { Factor, Weights } from "./factors.js";
+import { isFactor, isWeighed, type Factor, type Weights } from "./factors.js";
 import { FITTED } from "./weights.js";
 
 export interface Score {
@@ -23,15 +22,16 @@ export function weightOf(factor: Factor, weights: Weights = FITTED): number {
   // A plugin's factors have had no type check.
   const name: string = factor;
   if (!isFactor(name)) throw new Error(`there is no factor named ${name}`);
-  return DECISIVE_WEIGHT;
+  return factor === "never-tested" ? 0 : DECISIVE_WEIGHT;
 }
 
 export function score(factors: Iterable<Factor>, weights: Weights = FITTED): Score {
   let logOdds = weights.base;
-  for (const factor of new Set(factors)) logOdds -= weightOf(factor, weights);
+  const distinct = new Set(factors);
+  for (const factor of distinct) logOdds -= weightOf(factor, weights);
   const confidence = 1 / (1 + Math.exp(-logOdds));
   const severity = confidence >= THRESHOLDS.error ? "error" : confidence >= THRESHOLDS.warning ? "warning" : undefined;
-  return { confidence, severity };
+  return severity && distinct.has("never-tested") ? scoreOfSeverity("note") : { confidence, severity };
 }
 
 /** For a plugin or a policy that names its severity itself: a confidence from that severity's band. */

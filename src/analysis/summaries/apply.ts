@@ -7,6 +7,7 @@ import { groupBy } from "../../common/collections.js";
 import { doubtReturn } from "../calls/last-call.js";
 import { answer, questionOfCall } from "../calls/pure-call.js";
 import { setResult, useArgument } from "../calls/site.js";
+import { handlingAtCall, mayTakeOver } from "../contracts/escape.js";
 import type { Argument, CallSite } from "../executor/call-site.js";
 import { isAggregate } from "../executor/expressions.js";
 import { commonNeeds } from "../executor/join.js";
@@ -47,6 +48,20 @@ function inDoubt(own: Application, all: readonly Application[]): Atom[] {
       doubtful.add(returned);
   }
   return [...doubtful];
+}
+
+/** Merging makes cases differ over an argument that the callee's coarse contract shows it never to write or take over. */
+function isOnlyRead({ run, memory }: State, { call, args }: CallSite, atom: Atom): boolean {
+  const indexes = args.flatMap(({ value }, index) => (baseOf(value) === atom ? [index] : []));
+  return (
+    run.tracks.losses &&
+    memory.object(atom).acquired !== undefined &&
+    indexes.length > 0 &&
+    indexes.every((index) => {
+      const handling = handlingAtCall(run.environment, run.fn, call, index);
+      return !handling.writes && !mayTakeOver(handling, call);
+    })
+  );
 }
 
 /** A getter that gives its argument in one outcome and a part of it in another is not known to give either. */
@@ -100,6 +115,11 @@ function isDefensive({ constraints }: State, { args }: CallSite, from: State): b
   });
 }
 
+/** The case leaves, in the caller's memory, a pointer to something that it made and released. Merging would hide that. */
+function leavesDangling({ memory }: State): boolean {
+  return [...memory.objects].some(([base, { released }]) => released && base.origin.kind === "resource");
+}
+
 export function applySummary(state: State, site: CallSite, summary: Summary): State[] {
   const { run } = state;
   const question = summary.isPure ? questionOfCall(state, site) : undefined;
@@ -127,7 +147,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
 
   const groups =
     site.call.result || site.args.some((argument) => isOutParameter(state, argument))
-      ? [...groupBy(feasible, resultClassOf).values()]
+      ? [...groupBy(feasible, (from) => `${resultClassOf(from)} ${leavesDangling(from)}`).values()]
       : [feasible];
   // An outcome that follows from another call's outcome is no more certain than that one.
   const isGuided = site.args.some(({ value }) => value.source?.chosen);
@@ -169,7 +189,7 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
       after.record({
         kind: "choice",
         story,
-        differs: inDoubt(application, applications),
+        differs: inDoubt(application, applications).filter((atom) => !isOnlyRead(after, site, atom)),
         call: site.call,
         isLibrary: false,
         ambiguity: result && !isConstant(result) ? { result, rivals } : undefined,

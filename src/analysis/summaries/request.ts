@@ -45,7 +45,7 @@ function isTracked({ run, memory }: State, base: Atom): boolean {
   return isUnset || (isOutParameter && producesAnything);
 }
 
-function isPrecious(state: State, { value }: Argument): boolean {
+export function isPrecious(state: State, { value }: Argument): boolean {
   const references = referencesIn(value);
   return references.length > 0 && [...state.memory.reachableFrom(references)].some((base) => isTracked(state, base));
 }

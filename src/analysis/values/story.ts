@@ -1,5 +1,5 @@
-import type { Call, Expr } from "../../ir/ir.js";
 import type { Location } from "../../c/location.js";
+import type { Call, Expr } from "../../ir/ir.js";
 import type { Factor } from "../scoring/factors.js";
 
 export interface Step {
@@ -39,7 +39,7 @@ export interface Evidence {
   readonly isHandedOn?: boolean | undefined;
   readonly callee?: string;
   /** The call, when its callee is one of the project's own. */
-  readonly call?: Call;
+  readonly call?: Call | undefined;
   readonly failure?: Failure | undefined;
   /** The callee had other outcomes that its arguments did not rule out. */
   readonly chosen?: boolean;

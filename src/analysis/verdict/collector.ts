@@ -92,7 +92,10 @@ export class Collector {
   emit<Name extends keyof PathEvents>(name: Name, event: PathEvents[Name], state: State): void {
     let listening = this.listeners.get(name);
     if (!listening) this.listeners.set(name, (listening = this.checks.filter((check) => check[name])));
+    const owner = "obligation" in event ? event.obligation.rule : "now" in event ? event.now.rule : undefined;
     for (const check of listening) {
+      // A check with a protocol hears of that one alone, and no other check does.
+      if ((name === "onKept" || name === "onMisuse") && owner !== (check.protocol && check.rule.id)) continue;
       const hooks: PathHooks = check;
       this.guard(check, () => hooks[name]?.(event, new CheckedPath(this, check, state)));
     }

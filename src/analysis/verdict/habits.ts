@@ -1,32 +1,26 @@
 /**
  * Whether the author takes a call's result on trust. Many functions return null only for arguments that their
  * callers never give, and no single path shows that. Two things do: the function has just asked about the same
- * arguments, as in `if (has(key)) use(get(key))`, or the rest of the file uses that callee's result untested too.
+ * arguments, as in `if (has(key)) use(get(key))`, or the rest of the repository uses that callee's result untested too.
  */
+import type { Treatment } from "../../c/usage/usage.js";
 import { remember } from "../../common/collections.js";
 import type { Call, Expr, IrFunction } from "../../ir/ir.js";
+import { heedingHabit, isKept, storyOfHabit, testingHabit, type Habit } from "../contracts/habits.js";
+import type { Knowledge } from "../contracts/knowledge.js";
 import type { Plan } from "../executor/plan.js";
 import { argumentsOf, identityOf, storageReadBy, storageWrittenBy } from "../flow/identity.js";
-import { calleeName, instructionsOf, localReadBy, withoutCasts } from "../flow/operands.js";
-import { present } from "../scoring/factors.js";
-import type { Factor } from "../scoring/factors.js";
+import { calleeName, callsIn, instructionsOf, localReadBy, withoutCasts } from "../flow/operands.js";
+import { present, type Factor } from "../scoring/factors.js";
 import { isTestCode } from "../test-code.js";
-
-/** The functions of the judged one's file that call that name. */
-export type FindCallers = (name: string) => readonly IrFunction[];
-
-type Treatment = "tested" | "passed on" | "untested";
+import type { Story } from "../values/story.js";
+import type { Witness } from "./collector.js";
 
 /** How many other untested uses make a habit. Fewer may be the same mistake made again. */
 const HABIT = 3;
+const TESTING_SHARE = 0.75;
 const TRUSTING: readonly Factor[] = ["asked-first", "habitually-untested", "tested-library"];
 const treatments = new WeakMap<Call, Treatment>();
-
-function callsIn({ blocks }: IrFunction): { call: Call; block: number }[] {
-  return blocks.flatMap(({ instructions }, block) =>
-    instructions.flatMap((call) => (call.kind === "call" ? [{ call, block }] : [])),
-  );
-}
 
 function treatmentOf(fn: IrFunction, call: Call): Treatment {
   return remember(treatments, call, () => {
@@ -108,23 +102,33 @@ function sharesArgument(plan: Plan, call: Call): boolean {
   });
 }
 
-/** `isFailure` marks an outright failure, which no earlier question rules out. */
-export function habitFactors(plan: Plan, call: Call, isFailure: boolean, findCallers: FindCallers): Factor[] {
-  const { fn } = plan;
+function habitAt({ fn }: Plan, call: Call, knowledge: Knowledge): Habit {
   const name = calleeName(call);
+  if (name === undefined) return { count: 0, total: 0, examples: [] };
+  return call.result ? testingHabit(knowledge, fn, name, "result") : heedingHabit(knowledge, fn, name);
+}
+
+/** What the other callers do, where that speaks against this one. */
+export function storyOfTesting(plan: Plan, call: Call, knowledge: Knowledge): Story | undefined {
+  const habit = isTested(plan.fn, call) ? undefined : habitAt(plan, call, knowledge);
+  return habit && isKept(habit, HABIT, TESTING_SHARE)
+    ? storyOfHabit(habit, call.at, `calls of \`${calleeName(call)}\``, "test the result")
+    : undefined;
+}
+
+/** `isFailure` marks an outright failure, which no earlier question rules out. */
+export function habitFactors(plan: Plan, call: Call, isFailure: boolean, knowledge: Knowledge): Factor[] {
+  const { fn } = plan;
   if (isTested(fn, call)) return [];
-  const counts: Record<Treatment, number> = { tested: 0, "passed on": 0, untested: 0 };
-  for (const caller of name === undefined ? [] : findCallers(name)) {
-    for (const { call: other } of caller.name === fn.name ? [] : callsIn(caller)) {
-      if (calleeName(other) === name) counts[treatmentOf(caller, other)]++;
-    }
-  }
-  const isMostlyUntested = counts.untested > counts.tested;
+  const habit = habitAt(plan, call, knowledge);
+  const untested = habit.total - habit.count;
+  const isMostlyUntested = untested > habit.count;
   return present({
     "asked-first": !isFailure && asksFirst(plan, call),
     "tested-otherwise": testsOutParameter(plan, call),
-    "habitually-untested": isMostlyUntested && counts.untested >= HABIT,
-    "sometimes-untested": isMostlyUntested && counts.untested < HABIT,
+    "habitually-untested": isMostlyUntested && untested >= HABIT,
+    "sometimes-untested": isMostlyUntested && untested < HABIT,
+    "no-habit-of-testing": !isFailure && !isKept(habit, HABIT, TESTING_SHARE),
     "used-before": !isFailure && sharesArgument(plan, call),
     "derived-key": !isFailure && call.args.length > 0 && !isGivenParameters(call),
     "inner-function": !isFailure && fn.isStatic,
@@ -133,8 +137,34 @@ export function habitFactors(plan: Plan, call: Call, isFailure: boolean, findCal
 }
 
 /** For a plugin's `trusts`, and for an out-parameter of a call whose result is dropped. */
-export function isTrusted(plan: Plan, call: Call, isFailure: boolean, findCallers: FindCallers): boolean {
-  return habitFactors(plan, call, isFailure, findCallers).some(
+export function isTrusted(plan: Plan, call: Call, isFailure: boolean, knowledge: Knowledge): boolean {
+  return habitFactors(plan, call, isFailure, knowledge).some(
     (factor) => TRUSTING.includes(factor) || (!isFailure && factor === "sometimes-untested"),
   );
+}
+
+const [LEAST_ALLOCATIONS, MOST_TESTED_SHARE] = [8, 0.1];
+
+/** How many other calls of the library's allocator go untested, where next to all do. */
+export function storyOfNeverTesting(
+  { fn }: Plan,
+  { suspicion: { at, evidence, factors } }: Witness,
+  knowledge: Knowledge,
+): Story | undefined {
+  if (!factors?.includes("untested-allocation") || evidence?.callee === undefined || evidence.call) return undefined;
+  const names = [...new Set([evidence.callee, "malloc", "calloc"])];
+  const habits = names.map((name) => testingHabit(knowledge, fn, name, "result"));
+  const [tested, total] = [
+    habits.reduce((sum, { count }) => sum + count, 0),
+    habits.reduce((sum, habit) => sum + habit.total, 0),
+  ];
+  const isHabit = total >= LEAST_ALLOCATIONS && tested <= MOST_TESTED_SHARE * total;
+  return isHabit
+    ? storyOfHabit({ count: total - tested, total, examples: [] }, at, "allocations", "are not tested either")
+    : undefined;
+}
+
+/** Whether the function itself, or the habit of other callers, says that the call's result needs a test. */
+export function isKnownToFail(plan: Plan, call: Call, knowledge: Knowledge): boolean {
+  return isTested(plan.fn, call) || storyOfTesting(plan, call, knowledge) !== undefined;
 }

@@ -1,16 +1,14 @@
 /** How much of a path has to be taken on trust, in the terms that checks and plugins see. */
+import type { Knowledge } from "../contracts/knowledge.js";
 import type { Doubt, Support } from "../events.js";
-import { since } from "../executor/history.js";
-import type { Fork, History, PathDoubt } from "../executor/history.js";
+import { since, type Fork, type History, type PathDoubt } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
 import { localsIn } from "../flow/operands.js";
-import { baseOf, leavesOf } from "../values/term.js";
-import type { Atom } from "../values/term.js";
+import type { Condition } from "../values/constraints.js";
+import { baseOf, leavesOf, type Atom } from "../values/term.js";
 import type { Witness } from "./collector.js";
 import { correlatedFork } from "./correlation.js";
-import { isTested, isTrusted } from "./habits.js";
-import type { FindCallers } from "./habits.js";
-import type { Condition } from "../values/constraints.js";
+import { isKnownToFail, isTested, isTrusted } from "./habits.js";
 
 /** A witness, and what has been worked out about its path. */
 export interface Examined {
@@ -57,7 +55,7 @@ function doubtsOf(
   witness: Witness,
   past: readonly History[],
   examined: Examined["examinations"],
-  findCallers: FindCallers,
+  knowledge: Knowledge,
 ): Set<PathDoubt> {
   const about = witness.suspicion.about && baseOf(witness.suspicion.about);
   const doubts = new Set<PathDoubt>();
@@ -77,7 +75,7 @@ function doubtsOf(
     // An out-parameter is set only on success, so the outcome matters unless it is the custom to ignore it.
     const isOutParameter = about?.origin.kind === "local" && !examined.has(time);
     const matters =
-      isOutParameter && (call.result ? isTested(plan.fn, call) : !isTrusted(plan, call, false, findCallers));
+      isOutParameter && (call.result ? isTested(plan.fn, call) : !isTrusted(plan, call, false, knowledge));
     doubts.add(matters ? "tested-outcome" : "ignored-outcome");
   }
   return doubts;
@@ -108,13 +106,15 @@ function readsData({ difference }: Condition): boolean {
   );
 }
 
-export function examine(plan: Plan, witness: Witness, findCallers: FindCallers): Examined {
+export function examine(plan: Plan, witness: Witness, knowledge: Knowledge): Examined {
   const { suspicion, history, failure, tally, inMacroOperand } = witness;
-  const past = since(history, suspicion.cause?.time ?? 0);
+  const past = since(history, suspicion.cause?.time ?? 0).filter(
+    ({ time }) => time <= (suspicion.happenedAt ?? Infinity),
+  );
   const always = tally.faults === tally.site.visits;
   const correlated = always ? undefined : correlatedFork(plan, witness, past);
   const examinations = examinationsIn(past);
-  const doubts = doubtsOf(plan, witness, past, examinations, findCallers);
+  const doubts = doubtsOf(plan, witness, past, examinations, knowledge);
   const support: Support = {
     always,
     isStraight: !past.some(
@@ -131,7 +131,8 @@ export function examine(plan: Plan, witness: Witness, findCallers: FindCallers):
     ),
     examinesCause: suspicion.cause !== undefined && examinations.has(suspicion.cause.time),
     ignoresShortage: failure?.cause === "memory" && ignoresShortage(history),
-    trusts: ({ call, failure: cause }) => call !== undefined && isTrusted(plan, call, cause !== undefined, findCallers),
+    trusts: ({ call, failure: cause }) => call !== undefined && isTrusted(plan, call, cause !== undefined, knowledge),
+    distrusts: ({ call }) => call !== undefined && isKnownToFail(plan, call, knowledge),
     doubts: new Set([...doubts].flatMap(asPluginsKnowIt)),
     inMacroOperand,
   };

@@ -7,8 +7,7 @@ import type { History } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
 import type { Step, Story } from "../values/story.js";
 import { blocksThatMend, passesOver } from "./correlation.js";
-import { concerns } from "./support.js";
-import type { Examined } from "./support.js";
+import { concerns, type Examined } from "./support.js";
 
 interface Turn {
   readonly time: number;
@@ -48,7 +47,7 @@ function turnsOf(plan: Plan, { witness, past, correlated, examinations }: Examin
   return turns.toSorted((a, b) => a.time - b.time);
 }
 
-export function traceOf(plan: Plan, examined: Examined): Step[] {
+export function traceOf(plan: Plan, examined: Examined, habit: Story | undefined): Step[] {
   const { cause, at, outcome, asides, sequel } = examined.witness.suspicion;
   const all = turnsOf(plan, examined);
   const recent = all.filter(({ decides }) => !decides).slice(-MOST_OTHER_TURNS);
@@ -59,7 +58,13 @@ export function traceOf(plan: Plan, examined: Examined): Step[] {
     kept.filter(({ time }) => time < (cause?.time ?? 0)),
     kept.filter(({ time }) => time >= (cause?.time ?? 0)),
   ];
-  const stories = [...before.map(({ story }) => story), cause?.story, ...after.map(({ story }) => story), asides];
+  const stories = [
+    ...before.map(({ story }) => story),
+    cause?.story,
+    habit,
+    ...after.map(({ story }) => story),
+    asides,
+  ];
   const steps = [...stories.flatMap((story) => story?.() ?? []), { at, message: outcome }, ...(sequel?.() ?? [])];
   return steps.filter((step, index) => {
     const previous = steps[index - 1];

@@ -5,19 +5,17 @@
  */
 import { groupBy } from "../../common/collections.js";
 import type { Check } from "../check.js";
+import type { Knowledge } from "../contracts/knowledge.js";
 import type { Run } from "../executor/run.js";
 import type { Candidate } from "../judgement.js";
 import type { Factor } from "../scoring/factors.js";
-import { score, scoreOfSeverity } from "../scoring/scorer.js";
-import type { Score } from "../scoring/scorer.js";
+import { score, scoreOfSeverity, type Score } from "../scoring/scorer.js";
 import type { Feasibility, Solver } from "../solver/solver.js";
-import { underEachCall } from "./callers.js";
-import type { FindCallSites } from "./callers.js";
+import { underEachCall, type FindCallSites } from "./callers.js";
 import type { Case, Collector, Witness } from "./collector.js";
 import { contradictsItsStory, feasibilityOf, valuesOf } from "./feasibility.js";
-import { compareSites } from "./first-site.js";
-import type { Ranked } from "./first-site.js";
-import type { FindCallers } from "./habits.js";
+import { compareSites, type Ranked } from "./first-site.js";
+import { storyOfNeverTesting, storyOfTesting } from "./habits.js";
 import { examine } from "./support.js";
 import { traceOf } from "./trace.js";
 import { factorsOf } from "./witness-factors.js";
@@ -26,7 +24,7 @@ export interface Context {
   readonly run: Run;
   readonly collector: Collector;
   readonly solver: Solver;
-  readonly findCallers: FindCallers;
+  readonly knowledge: Knowledge;
   readonly findCallSites: FindCallSites;
 }
 
@@ -37,8 +35,8 @@ interface Scored extends Ranked, Score {
 
 const MOST_ATTEMPTS = 5;
 
-function scoreWitness({ run, collector, findCallers }: Context, check: Check, witness: Witness): Scored {
-  const examined = examine(run.plan, witness, findCallers);
+function scoreWitness({ run, collector, knowledge }: Context, check: Check, witness: Witness): Scored {
+  const examined = examine(run.plan, witness, knowledge);
   const { grade } = witness.suspicion;
   let scored: Scored = { rule: check.rule.id, examined, factors: ["plugin-silent"], ...score(["plugin-silent"]) };
   // Both of these call back into the check.
@@ -46,7 +44,7 @@ function scoreWitness({ run, collector, findCallers }: Context, check: Check, wi
     const graded = grade?.(examined.support);
     if (graded) scored = { ...scored, factors: [], graded, ...scoreOfSeverity(graded) };
     if (grade) return;
-    const factors = factorsOf(run.plan, examined, findCallers);
+    const factors = factorsOf(run.plan, examined, knowledge);
     scored = { ...scored, factors, ...score(factors) };
   });
   return scored;
@@ -101,13 +99,17 @@ function repeats({ plan }: Run, later: Scored, earlier: Scored): boolean {
   return plan.graph.dominates(one.block, other.block) || plan.graph.dominates(other.block, one.block);
 }
 
-function candidateOf({ plan }: Run, { rule, examined, factors, confidence, severity, feasibility }: Scored): Candidate {
+function candidateOf(
+  { plan, environment }: Run,
+  { rule, examined, factors, confidence, severity, feasibility }: Scored,
+): Candidate {
   const { witness } = examined;
   const { at, message, subject, advice, cwe, cause, evidence } = witness.suspicion;
   const fix = witness.suspicion.fix?.();
   const values = feasibility && valuesOf(plan, witness, feasibility);
   const causeAt = witness.suspicion.causeAt ?? cause?.story()[0]?.at;
-  const sharedCause = evidence?.call && (evidence.chosen || evidence.failure) ? evidence.callee : undefined;
+  const call = evidence?.chosen || evidence?.failure || evidence?.discount ? evidence.call : undefined;
+  const sharedCause = call && evidence?.callee;
   return {
     rule,
     severity,
@@ -116,7 +118,11 @@ function candidateOf({ plan }: Run, { rule, examined, factors, confidence, sever
     at,
     message,
     subject,
-    trace: traceOf(plan, examined),
+    trace: traceOf(
+      plan,
+      examined,
+      call ? storyOfTesting(plan, call, environment) : storyOfNeverTesting(plan, witness, environment),
+    ),
     ...(causeAt && { causeAt }),
     ...(sharedCause === undefined ? {} : { sharedCause }),
     ...(advice === undefined ? {} : { advice }),

@@ -1,18 +1,14 @@
 /** The factors that the engine adds to those of a check: for the path, for the evidence, and for the function. */
 import type { IrFunction } from "../../ir/ir.js";
-import type { PathDoubt } from "../executor/history.js";
+import type { Knowledge } from "../contracts/knowledge.js";
+import { since, type PathDoubt } from "../executor/history.js";
 import type { Plan } from "../executor/plan.js";
-import { present } from "../scoring/factors.js";
-import type { Factor } from "../scoring/factors.js";
-import { baseOf, equal, isConstant, leavesOf, plus } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import { present, type Factor } from "../scoring/factors.js";
+import { baseOf, equal, isConstant, leavesOf, plus, type Atom, type Term } from "../values/term.js";
 import { sharesObject } from "./correlation.js";
-import { habitFactors } from "./habits.js";
-import type { FindCallers } from "./habits.js";
+import { habitFactors, storyOfNeverTesting, storyOfTesting } from "./habits.js";
 import { isRefetched } from "./refetch.js";
-import { isOnEveryPath } from "./support.js";
-import type { Examined } from "./support.js";
-import { since } from "../executor/history.js";
+import { isOnEveryPath, type Examined } from "./support.js";
 
 /** These doubt which path is taken, which does not matter when every path has the fault. */
 const ABOUT_THE_CHOICE: ReadonlySet<PathDoubt> = new Set([
@@ -98,9 +94,10 @@ function fallsOutOfChain(plan: Plan, past: Examined["past"]): boolean {
 }
 
 function pathFactors(plan: Plan, examined: Examined): Factor[] {
-  const { witness, support, past, doubts, correlated } = examined;
-  const { evidence, mendedBy } = witness.suspicion;
-  const isCertain = isOnEveryPath(witness);
+  const { witness, support, past, doubts } = examined;
+  const { evidence, mendedBy, isMeantToHappen } = witness.suspicion;
+  const isCertain = isMeantToHappen === true || isOnEveryPath(witness);
+  const correlated = isMeantToHappen ? undefined : examined.correlated;
   return [
     ...[...doubts].flatMap((doubt) =>
       doubt === "unfounded-null" || (isCertain && ABOUT_THE_CHOICE.has(doubt)) ? [] : [doubt],
@@ -128,7 +125,7 @@ function pathFactors(plan: Plan, examined: Examined): Factor[] {
   ];
 }
 
-function evidenceFactors(plan: Plan, { witness, support, past }: Examined, findCallers: FindCallers): Factor[] {
+function evidenceFactors(plan: Plan, { witness, support, past }: Examined, knowledge: Knowledge): Factor[] {
   const { evidence } = witness.suspicion;
   if (!evidence) return [];
   const { kind, discount, chosen, failure, guard, call, isExact } = evidence;
@@ -137,6 +134,9 @@ function evidenceFactors(plan: Plan, { witness, support, past }: Examined, findC
     happening.kind === "examined" && happening.call === evidence.time && !happening.isGuess && happening.showsIntent;
   if (call && witness.suspicion.mendedBy === "assigning" && past.some(({ happening }) => isOwnTest(happening)))
     return present({ "distant-test": !support.isStraight && !support.always });
+  // So do other callers that have the habit of testing it.
+  if (kind === "assumed" && call && witness.suspicion.mendedBy === "assigning" && storyOfTesting(plan, call, knowledge))
+    return ["callee-outcome", "null-by-habit", ...habitFactors(plan, call, false, knowledge)];
   if (kind === "assumed") return [discount ?? "no-evidence"];
   // Zeroed memory is there to be filled in, often by writes that the executor cannot match with the read.
   if (kind === "filled") return [support.isStraight && !chosen ? "zero-filled" : "zero-filled-earlier"];
@@ -148,20 +148,21 @@ function evidenceFactors(plan: Plan, { witness, support, past }: Examined, findC
       "null-guard": chosen && guard === "null",
       "state-guard": chosen && guard === "state",
     }),
-    ...(call && (chosen || failure) ? habitFactors(plan, call, failure !== undefined, findCallers) : []),
+    ...(call && (chosen || failure) ? habitFactors(plan, call, failure !== undefined, knowledge) : []),
   ];
 }
 
-export function factorsOf(plan: Plan, examined: Examined, findCallers: FindCallers): Factor[] {
+export function factorsOf(plan: Plan, examined: Examined, knowledge: Knowledge): Factor[] {
   const { factors = [], factorsGiven, cause } = examined.witness.suspicion;
   return [
     ...new Set([
       ...factors,
       ...(factorsGiven?.(examined.support) ?? []),
-      ...evidenceFactors(plan, examined, findCallers),
+      ...evidenceFactors(plan, examined, knowledge),
       ...(cause?.discount && cause !== examined.witness.suspicion.evidence ? [cause.discount] : []),
       ...pathFactors(plan, examined),
       ...functionFactors(plan.fn),
+      ...present({ "never-tested": storyOfNeverTesting(plan, examined.witness, knowledge) }),
     ]),
   ];
 }

@@ -54,22 +54,29 @@ export class CodeFeed implements Feed {
   }
 
   /**
-   * Where the brace that closes the one just read is written, found without tokenizing. Undefined when there is
-   * none, or when a macro on the way opens or closes braces of its own.
+   * Where the brace that closes the one just read is written, found without tokenizing. If an `#if` has left
+   * braces open, it is the first in the first column, so that only one function is lost. Undefined when there is none, or
+   * when a macro on the way opens or closes braces of its own.
    */
   findClosingBrace(): Position | undefined {
     const { runs, unbalancedMacros } = this.unit;
     let depth = 1;
+    let inFirstColumn: Position | undefined;
     for (let index = this.run; index < runs.length; index++) {
       const { source, braces, start, end } = runs[index]!;
       const from = index === this.run ? this.lexer!.offset : start;
       let brace = countUpTo(braces, from - 1);
-      while (brace < braces.length && depth > 0) depth += source.text.charCodeAt(braces[brace++]!) === 0x7b ? 1 : -1;
+      while (brace < braces.length && depth > 0) {
+        const offset = braces[brace++]!;
+        const opens = source.text.charCodeAt(offset) === 0x7b;
+        depth += opens ? 1 : -1;
+        if (!opens && source.text[offset - 1] === "\n") inFirstColumn ??= { run: index, offset };
+      }
       const to = depth === 0 ? braces[brace - 1]! : end;
       for (const name of unbalancedMacros) if (source.text.slice(from, to).includes(name)) return undefined;
       if (depth === 0) return { run: index, offset: to };
     }
-    return undefined;
+    return inFirstColumn;
   }
 
   /** `#pragma pack` becomes an attribute of each struct that it covers, so that later stages need only tokens. */

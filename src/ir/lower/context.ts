@@ -42,6 +42,8 @@ export abstract class Context {
   /** The value of `({ ... })`. */
   abstract statementsValue(block: BlockStatement, node: Expression): Expr;
   abstract takeLabelAddress(label: string): void;
+  /** Makes a compound literal end with the block that is open. */
+  abstract endWithBlock(local: Local, at: Location): void;
 
   value(node: Expression): Expr {
     return this.decay(this.operand(node));

@@ -212,6 +212,7 @@ function compoundLiteral(context: Context, node: ExpressionOf<"compound-literal"
   const at = locationOf(node.token);
   const flattened = flatten(context, context.types.typeName(node.type, context.scope), node.list);
   const place = placeOf(context.builder.temporary(unqualified(flattened.type), at, context.textOf(node)), at);
+  context.endWithBlock(place.local, at);
   store(context, place, flattened, at);
   return load(place);
 }

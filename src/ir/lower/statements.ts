@@ -7,7 +7,7 @@ import type { CType } from "../../c/types.js";
 import { wrap } from "../../c/typing/conversions.js";
 import { BlockScope } from "../../c/typing/scope.js";
 import type { TypeBuilder } from "../../c/typing/type-builder.js";
-import type { Expr, Place, SwitchCase } from "../ir.js";
+import type { Expr, Local, Place, SwitchCase } from "../ir.js";
 import { callByName, lowerBareMacro, lowerCall } from "./calls.js";
 import { branchOn, choose } from "./conditions.js";
 import { Context } from "./context.js";
@@ -67,6 +67,12 @@ export class Lowering extends Context {
 
   effect(node: Expression): void {
     lowerEffect(this, node);
+  }
+
+  endWithBlock(local: Local, at: Location): void {
+    if (!this.frame.parent || (local.type.kind !== "array" && local.type.kind !== "record")) return;
+    this.builder.emit({ kind: "declare", local, at });
+    this.frame.variables.push({ local, cleanup: undefined });
   }
 
   takeLabelAddress(label: string): void {

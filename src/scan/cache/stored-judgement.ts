@@ -3,7 +3,8 @@
  * the program still gives those answers. A position is stored as the index of a token in the judged function or in
  * one of its callees, so it follows that code wherever it moves. What cannot be put so pins the text that it lies in.
  */
-import type { Judgement, Lookup } from "../../analysis/judgement.js";
+import type { Lookup } from "../../analysis/contracts/knowledge.js";
+import type { Judgement } from "../../analysis/judgement.js";
 import type { Location } from "../../c/index.js";
 import type { Edit } from "../../finding/finding.js";
 import type { FunctionDefinition } from "../../ir/api.js";

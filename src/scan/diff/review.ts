@@ -5,10 +5,12 @@ import type { Cache } from "../cache/cache.js";
 import type { Inputs } from "../inputs.js";
 import { runTasks } from "../judge/pool.js";
 import { Session } from "../judge/session.js";
+import type { FileResult, Task } from "../judge/task.js";
 import type { DiffOptions, Result } from "../options.js";
 import type { LoadedPlugins } from "../plugins.js";
 import { pluginsFrom, readSetup, type Setup } from "../setup.js";
 import { addedSuppressions, compare } from "./compare.js";
+import { spread } from "./dependents.js";
 import { planBaseline, planDiff } from "./plan.js";
 import { changedC, type DiffTrees } from "./trees.js";
 
@@ -23,11 +25,17 @@ export async function review(
   const plugins = await pluginsFrom(inputs.plugins);
   const { setup, settingsMistake } = await setupFor(trees, inputs, plugins, options);
   const session = await Session.open(trees, setup, plugins, cache);
-  const plan = planDiff(session, changedC(trees), await createPathFilter(setup.settings, setup.attributes));
+  const [changes, excluded] = [changedC(trees), await createPathFilter(setup.settings, setup.attributes)];
+  const plan = planDiff(session, changes, excluded);
   await session.indexStore.save();
   const judged = await runTasks(session, plan.tasks, options);
   const baseline = planBaseline(plan, judged, findFixed);
-  const base = byPath(await runTasks(session, baseline, { ...options, onProgress: undefined }));
+  const run = (tasks: readonly Task[]): Promise<FileResult[]> =>
+    runTasks(session, tasks, { ...options, onProgress: undefined });
+  const base = byPath(await run(baseline));
+  const isExcluded = (path: string): boolean =>
+    (excluded(path) ?? excluded(path, session.revision("head").lines(path).join("\n"))) !== undefined;
+  const dependents = await spread({ session, changes, isExcluded, run }, judged);
   const head = byPath([...judged, ...plan.passed]);
 
   const { added, older, fixed } = compare(
@@ -36,12 +44,13 @@ export async function review(
     (side, path) => session.revision(side).lines(path),
     setup.settings.blockOn,
   );
-  const result = assemble(session, head, {
-    findings: added,
+  const result = assemble(session, byPath([...head, ...dependents.results]), {
+    findings: [...added, ...dependents.findings],
+    incomplete: dependents.incomplete,
     suppressions: addedSuppressions(head, base),
     comparison: { ...(findFixed && { fixed: sortFindings(fixed) }), older: sortFindings(older) },
   });
-  const parts = [...head, ...base, session.revision("head"), session.revision("base")];
+  const parts = [...head, ...base, ...dependents.results, session.revision("head"), session.revision("base")];
   return {
     result: { ...result, ...(settingsMistake && { settingsMistake }) },
     repeatable: parts.every(({ complete }) => complete) && result.report.problems.length === 0,

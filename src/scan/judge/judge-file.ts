@@ -1,14 +1,23 @@
 import { getHeapStatistics } from "node:v8";
+import { groupBy } from "../../common/collections.js";
 import type { FunctionDefinition } from "../../ir/api.js";
 import { severityUnder } from "../../settings/index.js";
-import { groupBy } from "../../common/collections.js";
 import { checkText, laidOut } from "../../text/index.js";
+import { contractChanges } from "./contracts.js";
 import { draftOf, draftOfText, merged, staticAssertions } from "./drafts.js";
 import { judgeFunctions, reasonForFault, type Outcome } from "./judge-functions.js";
 import { selectFunctions, type Selection } from "./selection.js";
 import type { Session } from "./session.js";
 import { Sites } from "./sites.js";
-import { passedOver, type Candidate, type Draft, type FileResult, type JudgedFunction, type Task } from "./task.js";
+import {
+  passedOver,
+  type Candidate,
+  type ContractChange,
+  type Draft,
+  type FileResult,
+  type JudgedFunction,
+  type Task,
+} from "./task.js";
 import { linesThatSilence, unusedSuppressions } from "./unused-suppressions.js";
 
 /** Of the heap's limit. Past it, what earlier files left behind is dropped, so that a tree of any size can be scanned. */
@@ -38,6 +47,10 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
   const outcomes: Outcome[] = [];
   for (const selection of selections) outcomes.push(...(await judgeFunctions(session, revision, selection)));
 
+  const changes: ContractChange[] = [];
+  for (const selection of task.side === "head" && settings.dependents > 0 ? selections : [])
+    changes.push(...(await contractChanges(session, task, selection)));
+
   const file = {
     path,
     text: decoded.text,
@@ -51,7 +64,9 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
     ...judged.flatMap(({ verdict, definition }) =>
       verdict.diagnoses.map((diagnosis) => draftOf(session, path, diagnosis, definition)),
     ),
-    ...staticAssertions(session, path, decoded.text, () => revision.unit(path).failedStaticAssertions()),
+    ...(task.isDependent
+      ? []
+      : staticAssertions(session, path, decoded.text, () => revision.unit(path).failedStaticAssertions())),
     ...(task.unchanged ? [] : text.findings).map((finding) => ({
       ...draftOfText(finding),
       function: finding.function || enclosingFunction(selections, path, finding.line),
@@ -100,6 +115,7 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
         { module, file: path, line: definition.at.line, function: definition.name, parameters: verdict.boundary! },
       ];
     }),
+    contractChanges: changes,
     failures: judged.flatMap(({ failures }) => failures),
     complete: revision.complete && (other?.complete ?? true),
   };

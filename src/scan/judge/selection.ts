@@ -1,7 +1,7 @@
 import { scanDefinitions } from "../../c/index.js";
+import { groupBy, remember } from "../../common/collections.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import { changedLines } from "../../source/changed-lines.js";
-import { groupBy, remember } from "../../common/collections.js";
 import { attempt } from "../attempt.js";
 import { isSource } from "../file-kinds.js";
 import type { Revision } from "../program/revision.js";
@@ -34,12 +34,17 @@ export function selectFunctions(
   const { path, counterpart, affectedLines = [], only } = task;
   if (only?.length === 0 || !mayDefineFunctions(path, text)) return [];
   const before = counterpart === undefined ? undefined : other?.text(counterpart);
-  const lines = before?.kind === "text" ? [...changedLines(before.text, text), ...affectedLines] : undefined;
+  const lines =
+    before?.kind === "text"
+      ? [...(task.isDependent ? [] : changedLines(before.text, text)), ...affectedLines]
+      : undefined;
   const configurations = new Set([...revision.configurations(path, lines), ...(task.configurations ?? [])]);
   const wanted = ({ at, name, firstLine, lastLine }: FunctionDefinition): boolean =>
     at.file === path &&
     (only?.includes(name) ?? true) &&
-    (!task.unchanged || affectedLines.some((line) => line >= firstLine && line <= lastLine));
+    (!task.unchanged ||
+      task.isDependent === true ||
+      affectedLines.some((line) => line >= firstLine && line <= lastLine));
 
   const isUntouched = (definition: FunctionDefinition, twin: FunctionDefinition): boolean =>
     isSame(definition, twin) ||
@@ -58,7 +63,10 @@ export function selectFunctions(
         return [];
       const module = revision.moduleOf(definition, unit);
       const namesakes = twins.get(definition.name) ?? [];
-      if (namesakes.some((twin) => isUntouched(definition, twin) && other?.moduleOf(twin, otherUnit!) === module))
+      if (
+        !task.isDependent &&
+        namesakes.some((twin) => isUntouched(definition, twin) && other?.moduleOf(twin, otherUnit!) === module)
+      )
         return [];
       earlier.push(definition);
       return [{ definition, module, hasCounterpart: namesakes.length > 0 }];

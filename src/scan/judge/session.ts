@@ -2,11 +2,11 @@ import { createAnalyzer } from "../../analysis/analyzer.js";
 import type { Check } from "../../analysis/check.js";
 import type { Analyzer } from "../../analysis/judgement.js";
 import { builtInChecks } from "../../checks/index.js";
+import { remember } from "../../common/collections.js";
 import type { Rule } from "../../finding/finding.js";
 import type { CompileFlags, TranslationUnit } from "../../ir/api.js";
 import { createFrontEnd } from "../../ir/index.js";
 import { createModuleFinder } from "../../settings/index.js";
-import { remember } from "../../common/collections.js";
 import type { Tree } from "../../source/tree.js";
 import { digest, type Cache } from "../cache/cache.js";
 import type { LoadedPlugins } from "../plugins.js";
@@ -93,7 +93,9 @@ export class Session {
       const program = new RepositoryProgram(
         revision,
         variant,
-        isChanged ? (path) => this.unitInBase(path, unit.configuration) : undefined,
+        isChanged
+          ? { revision: this.revision("base"), formerPath: (path) => this.formerPaths.get(path) ?? path }
+          : undefined,
       );
       const libraries = [...(analysis.libraries ?? []), ...this.plugins.libraries];
       const [earlier] = this.engines.values();
@@ -117,11 +119,6 @@ export class Session {
     this.frontEnd = undefined;
     this.revisions.clear();
     this.engines.clear();
-  }
-
-  private unitInBase(path: string, configuration: string): TranslationUnit | undefined {
-    const former = this.formerPaths.get(path) ?? path;
-    return this.trees.base?.kindOf(former) === "file" ? this.revision("base").view(former, configuration) : undefined;
   }
 
   private flagsFor(path: string): CompileFlags {

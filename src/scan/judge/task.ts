@@ -16,6 +16,8 @@ export interface Task {
   readonly unchanged?: boolean;
   /** Only functions of these names. */
   readonly only?: readonly string[];
+  /** They are judged although their own text is the same, because a contract that they rely on has changed. */
+  readonly isDependent?: boolean;
   /** To be read besides those that the changed lines call for. */
   readonly configurations?: readonly string[];
 }
@@ -60,7 +62,16 @@ export interface JudgedFunction {
   readonly isFullyJudged: boolean;
 }
 
+/** A judged function whose contract has changed in a way that may matter to others. */
+export interface ContractChange extends Pick<JudgedFunction, "name" | "firstLine" | "lastLine"> {
+  readonly isStatic: boolean;
+  readonly concernsCallers: boolean;
+  /** Those of its file that have a new member to release. */
+  readonly destructors: readonly string[];
+}
+
 export interface FileResult {
+  readonly contractChanges: readonly ContractChange[];
   readonly task: Task;
   readonly configurations: readonly string[];
   readonly functions: readonly JudgedFunction[];
@@ -85,6 +96,7 @@ export function passedOver(task: Task, reason: string): FileResult {
     incomplete: [],
     suppressions: [],
     boundaries: [],
+    contractChanges: [],
     failures: [],
     complete: true,
   };

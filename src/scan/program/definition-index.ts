@@ -1,14 +1,16 @@
 /**
- * Which files define a name, and which include a header. Files are indexed in small groups, each cached under the
+ * Which files define or mention a name, and which include a header.
+ * Files are indexed in small groups, each cached under the
  * content hashes of its members, and only when a question reaches their folder. So a review reads the folders near
  * the change, and with a warm cache only the group that changed.
  */
 
 import { decode, scanDefinitions } from "../../c/index.js";
-import { groupBy } from "../../common/collections.js";
+import { groupBy, remember } from "../../common/collections.js";
 import type { Tree } from "../../source/tree.js";
 import { digest, type Cache } from "../cache/cache.js";
 import { isCText, isSource } from "../file-kinds.js";
+import { wordFilterOf } from "./word-filter.js";
 
 export type DefinitionKind = "function" | "global";
 
@@ -57,6 +59,7 @@ export class DefinitionIndex {
   private readonly groups = new Map<string, Group[]>();
   private readonly indexed = new Set<Group>();
   private readonly files = new Map<string, string[]>();
+  private readonly filters = new Map<Group, readonly Uint8Array[]>();
   private coversAll = false;
 
   constructor(
@@ -72,7 +75,11 @@ export class DefinitionIndex {
   }
 
   async preload(): Promise<void> {
-    await this.store.preload(this.folders().flatMap((folder) => this.groupsOf(folder).map(({ key }) => key)));
+    await this.store.preload(
+      this.folders().flatMap((folder) =>
+        this.groupsOf(folder).flatMap(({ key, paths }) => (isSource(paths[0]!) ? [key, wordsKey(key)] : [key])),
+      ),
+    );
   }
 
   /** Makes the sources in those folders known to `definers`. */
@@ -83,6 +90,20 @@ export class DefinitionIndex {
   /** The covered source files that seem to define the name with external linkage, in any `#if` arm. */
   definers(kind: DefinitionKind, name: string): readonly string[] {
     return this.files.get(`${kind}:${name}`) ?? [];
+  }
+
+  /** The source files of a folder that may hold the word. */
+  mentioning(folder: string, test: (filter: Uint8Array) => boolean): string[] {
+    const groups = this.groupsOf(folder).filter(({ paths }) => isSource(paths[0]!));
+    this.tree.prefetch(groups.flatMap(({ key, paths }) => (this.store.get(wordsKey(key)) ? [] : paths)));
+    return groups.flatMap((group) => {
+      const filters = remember(this.filters, group, () =>
+        this.factsOf(wordsKey(group.key), group, (_, text) => wordFilterOf(text)).map((filter) =>
+          Buffer.from(filter, "base64"),
+        ),
+      );
+      return group.paths.filter((_, i) => filters[i]!.length > 0 && test(filters[i]!));
+    });
   }
 
   /** The files that may include one of `paths`, directly or not, nearest first. Only a file's own name is compared. */
@@ -118,7 +139,7 @@ export class DefinitionIndex {
     this.tree.prefetch(wanted.flatMap(({ key, paths }) => (this.store.get(key) ? [] : paths)));
     for (const group of wanted) {
       this.indexed.add(group);
-      (this.store.get(group.key) ?? this.scan(group)).forEach((facts, i) => {
+      this.factsOf(group.key, group, namesIn).forEach((facts, i) => {
         for (const fact of facts.split(" ")) {
           const files = this.files.get(fact);
           if (files) files.push(group.paths[i]!);
@@ -128,9 +149,14 @@ export class DefinitionIndex {
     }
   }
 
-  private scan({ key, paths }: Group): GroupFacts {
+  private factsOf(key: string, { paths }: Group, read: (path: string, text: string) => string): GroupFacts {
+    const known = this.store.get(key);
+    if (known) return known;
     const contents = paths.map((path) => this.tree.read(path));
-    const facts = contents.map((bytes, i) => (bytes ? factsOf(paths[i]!, bytes) : ""));
+    const facts = contents.map((bytes, i) => {
+      const decoded = bytes && decode(bytes);
+      return decoded?.kind === "text" ? read(paths[i]!, decoded.text) : "";
+    });
     if (!contents.includes(undefined)) this.store.add(key, facts);
     return facts;
   }
@@ -156,11 +182,12 @@ function includeFact(name: string): string {
   return `include:${fileName.toLowerCase().replaceAll(" ", "/")}`;
 }
 
-function factsOf(path: string, bytes: Uint8Array): string {
-  const decoded = decode(bytes);
-  if (decoded.kind !== "text") return "";
+function wordsKey(key: string): string {
+  return `words of ${key}`;
+}
+
+function namesIn(path: string, text: string): string {
   const facts = new Set<string>();
-  const { text } = decoded;
   // Searching for one character is many times faster than searching for a pattern.
   for (let at = text.indexOf("#"); at >= 0; at = text.indexOf("#", at + 1)) {
     INCLUDE.lastIndex = at;

@@ -3,12 +3,13 @@
  * failing that, the nearest definition with external linkage. Where several are equally near, only a build could
  * tell which is linked, so the name stays unknown.
  */
+import type { Lookup } from "../../analysis/contracts/knowledge.js";
 import { withoutCasts } from "../../analysis/flow/operands.js";
-import type { Lookup } from "../../analysis/judgement.js";
 import { sizeOf, spellType, type CType } from "../../c/index.js";
+import type { Usage, UseSite } from "../../c/usage/usage.js";
+import { groupBy, remember } from "../../common/collections.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
-import type { GlobalDefinition, IrFunction, Program } from "../../ir/ir.js";
-import { remember } from "../../common/collections.js";
+import type { GlobalDefinition, IrFunction, Program, UsageScope } from "../../ir/ir.js";
 import { attempt } from "../attempt.js";
 import { digest } from "../cache/cache.js";
 import type { DefinitionKind } from "./definition-index.js";
@@ -22,21 +23,27 @@ interface Found<Definition> {
   readonly unit: TranslationUnit;
 }
 
+export interface Before {
+  readonly revision: Revision;
+  formerPath(path: string): string;
+}
+
 export class RepositoryProgram implements Program {
   private readonly functions = new Map<string, Found<FunctionDefinition> | undefined>();
   private readonly globals = new Map<string, Found<GlobalDefinition> | undefined>();
   private readonly stubs = new Map<FunctionDefinition, boolean>();
   private readonly callSites = new Map<string, readonly IrFunction[] | undefined>();
+  private readonly usages = new Map<string, Usage>();
   private readonly answers = new Map<string, string>();
 
   /**
-   * `variant` stands for its file in place of the default configuration. `before` gives a file as it was before the
-   * change under review. Habits are counted there, so that a change cannot excuse itself.
+   * `variant` stands for its file in place of the default configuration. `before` is the repository as it was before
+   * the change under review. Habits are counted there, so that a change cannot excuse itself.
    */
   constructor(
     readonly revision: Revision,
     private readonly variant?: TranslationUnit,
-    private readonly before?: (path: string) => TranslationUnit | undefined,
+    private readonly before?: Before,
   ) {}
 
   findFunction(name: string, unit: string): IrFunction | undefined {
@@ -46,8 +53,22 @@ export class RepositoryProgram implements Program {
     return remember(this.stubs, found.definition, () => isStub(found.definition, ir)) ? undefined : ir;
   }
 
-  findCallers(name: string, unit: string): readonly IrFunction[] {
+  findMentions(name: string, unit: string): readonly IrFunction[] {
     return this.mentioning(name, unit).flatMap((definition) => irOf(definition) ?? []);
+  }
+
+  findUsage(name: string, unit: string, scope: UsageScope): Usage {
+    return remember(this.usages, `${scope} ${name} ${unit}`, () => {
+      const { before, revision } = this;
+      if (!before || scope === "present")
+        return revision.usage.around(unit, name, scope === "file", (_, usage) => usage);
+      const from = before.formerPath(unit);
+      return before.revision.usage.around(from, name, scope === "file", (path, usage) => {
+        const now = path === from ? unit : path;
+        const isSame = now === path && before.revision.tree.contentId(path) === revision.tree.contentId(path);
+        return isSame ? usage : relocated(usage, now, revision.usage.inFile(now, name, false));
+      });
+    });
   }
 
   findCallSites(name: string, unit: string): readonly IrFunction[] | undefined {
@@ -67,8 +88,14 @@ export class RepositoryProgram implements Program {
   /** Equal for two programs exactly when the look-up finds the same thing in both, wherever in its file that stands. */
   answerTo({ kind, name, unit }: Lookup): string {
     return remember(this.answers, `${kind} ${name} ${unit}`, () => {
-      if (kind === "callers" || kind === "call sites") {
-        const callers = kind === "callers" ? this.mentioning(name, unit) : this.callersOf(name, unit);
+      if (kind === "file" || kind === "repository" || kind === "present")
+        return digest(
+          JSON.stringify(this.findUsage(name, unit, kind), (key, value: unknown) =>
+            key === "position" ? value !== undefined : value,
+          ),
+        );
+      if (kind === "mentions" || kind === "call sites") {
+        const callers = kind === "mentions" ? this.mentioning(name, unit) : this.callersOf(name, unit);
         return callers ? digest(callers.map((each) => attempt(() => each.hash()))) : "";
       }
       if (kind === "global") {
@@ -87,8 +114,8 @@ export class RepositoryProgram implements Program {
   }
 
   private mentioning(name: string, path: string): FunctionDefinition[] {
-    const unit = this.before ? this.before(path) : this.unitAt(path);
-    return unit?.functions.filter((each) => each.at.file === unit.path && each.mentions(name)) ?? [];
+    const unit = this.unitAt(path);
+    return unit.functions.filter((each) => each.at.file === unit.path && each.mentions(name));
   }
 
   private callersOf(name: string, path: string): readonly FunctionDefinition[] | undefined {
@@ -131,6 +158,15 @@ export class RepositoryProgram implements Program {
     }
     return undefined;
   }
+}
+
+/** The base's sites, at the lines where the head has them, since that is what a finding links to. */
+function relocated(usage: Usage, file: string, now: Usage): Usage {
+  const move = <Each extends UseSite>(sites: readonly Each[], present: readonly UseSite[]): Each[] => {
+    const left = groupBy(present, (site) => site.function);
+    return sites.map((site) => ({ ...site, file, position: left.get(site.function)?.shift()?.position }));
+  };
+  return { ...usage, calls: move(usage.calls, now.calls), reads: move(usage.reads, now.reads) };
 }
 
 /** `#else return NOT_BUILT_IN;` is what a missing config.h leaves of a function, and not what users run. */

@@ -1,12 +1,13 @@
 import { posix } from "node:path";
 import { decode, type Decoded } from "../../c/index.js";
+import { remember } from "../../common/collections.js";
 import type { CompileFlags, CTree, FrontEnd, FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import type { Module } from "../../settings/index.js";
-import { remember } from "../../common/collections.js";
 import type { Tree } from "../../source/tree.js";
 import { isSource, isTestOrExample } from "../file-kinds.js";
 import { DefinitionIndex, folderOf, type IndexStore } from "./definition-index.js";
 import { distance, NearestDefiners } from "./nearness.js";
+import { UsageIndex } from "./usage-index.js";
 
 /** The index knows includes by file name alone, so the first few that it offers may prove not to read the header. */
 const MOST_HOSTS_TRIED = 3;
@@ -24,6 +25,7 @@ export interface RevisionParts {
 export class Revision {
   readonly index: DefinitionIndex;
   readonly definers: NearestDefiners;
+  readonly usage: UsageIndex;
   /** False once a file was wanted and could not be had. */
   complete = true;
   private readonly c: CTree;
@@ -49,6 +51,10 @@ export class Revision {
     this.c = parts.frontEnd.open(this.tree, parts.flagsFor);
     this.index = new DefinitionIndex(this.tree, parts.indexStore);
     this.definers = new NearestDefiners(this.index);
+    this.usage = new UsageIndex(this.index, (path) => {
+      const decoded = this.text(path);
+      return decoded.kind === "text" ? decoded.text : "";
+    });
   }
 
   /** A file's text, or why it is passed over. */

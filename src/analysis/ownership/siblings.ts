@@ -1,0 +1,141 @@
+/** What a function's own graph says of who owns a variable's object: a release on one path is owed on its siblings. */
+import type { Call, Expr, Instruction, IrFunction, Local } from "../../ir/ir.js";
+import { handlingAtCall } from "../contracts/escape.js";
+import { familyOfReleaser, isNamedAsReleaser } from "../contracts/habits.js";
+import { Plan } from "../executor/plan.js";
+import { Run } from "../executor/run.js";
+import { usualExitOf } from "../executor/usual-way.js";
+import {
+  calleeName,
+  callsIn,
+  holderOfResult,
+  localReadBy,
+  localsIn,
+  operandsOf,
+  someNode,
+  withoutCasts,
+  type Operand,
+  type Placed,
+} from "../flow/operands.js";
+
+export interface Releasing extends Placed {
+  readonly family: string;
+}
+
+/** The local whose value, or whose address, the argument is. */
+export function variableIn(argument: Expr): Local | undefined {
+  const inner = withoutCasts(argument);
+  return inner.kind === "address" && inner.place.kind === "local" ? inner.place.local : localReadBy(inner);
+}
+
+export function isBefore(plan: Plan, first: Placed, second: Placed): boolean {
+  const { instructions } = plan.fn.blocks[first.block]!;
+  return first.block === second.block
+    ? instructions.indexOf(first.call) < instructions.indexOf(second.call)
+    : plan.reaches(first.block, second.block);
+}
+
+/** The calls that release the variable. One that does so by its name alone has a family of its own. */
+export function releasesOf({ environment, fn }: Run, variable: Local): Releasing[] {
+  return callsIn(fn).flatMap(({ call, block }) => {
+    const name = calleeName(call);
+    const index = call.args.findIndex((argument) => variableIn(argument) === variable);
+    if (name === undefined || index < 0) return [];
+    const isModelled = environment.findModel(name) !== undefined;
+    if (!isModelled && !isNamedAsReleaser(name)) return [];
+    const isByValue = withoutCasts(call.args[index]!).kind === "load";
+    const family = isByValue ? handlingAtCall(environment, fn, call, index).releases : undefined;
+    return family === undefined && isModelled ? [] : [{ call, block, family: family ?? familyOfReleaser(name) }];
+  });
+}
+
+/** The branch that can skip just this block. */
+function guardOf({ fn, graph }: Plan, block: number): { block: number; condition: Expr } | undefined {
+  const [next] = graph.successors[block]!;
+  for (const before of graph.predecessors[block]!) {
+    const end = fn.blocks[before]!.terminator;
+    if (end.kind === "branch" && next !== undefined && graph.successors[before]!.includes(next))
+      return { block: before, condition: end.condition };
+  }
+  return undefined;
+}
+
+/** As in `if (is_copy) free(text);`, which says that the function owns it only sometimes. */
+export function isGuarded(plan: Plan, { block }: Placed, variable: Local): boolean {
+  const guard = guardOf(plan, block);
+  return guard !== undefined && localsIn(guard.condition).some((local) => local !== variable);
+}
+
+/** From the block `start`, the usual way out of the function or round its loop leads through the release, and no other does. */
+export function isOnUsualWay(plan: Plan, start: number, release: Placed, variable: Local): boolean {
+  if (isGuarded(plan, release, variable)) return false;
+  const loop = plan.loopsOf(release.block).findLast(({ blocks }) => blocks.has(start));
+  const exit = usualExitOf(plan);
+  const usualSuccessors = (block: number): readonly number[] => {
+    const end = plan.fn.blocks[block]!.terminator;
+    const isJump =
+      end.kind === "jump" &&
+      end.written !== undefined &&
+      (end.written !== "break" || loop?.blocks.has(end.target) === false);
+    return isJump && (loop || end.written === "goto")
+      ? []
+      : plan.successors(block).filter((next) => loop?.blocks.has(next) ?? true);
+  };
+  const comesToEnd = (from: number, avoided?: number): boolean => {
+    const reached = new Set(from === avoided ? [] : [from]);
+    for (const block of reached) {
+      if (loop ? usualSuccessors(block).includes(loop.header) : block === exit) return true;
+      for (const next of usualSuccessors(block)) if (next !== avoided) reached.add(next);
+    }
+    return false;
+  };
+  return comesToEnd(release.block) && !comesToEnd(start, guardOf(plan, release.block)?.block ?? release.block);
+}
+
+/** The blocks that use the variable, other than to test or release it. */
+export function blocksUsing({ blocks }: IrFunction, variable: Local, except: readonly Call[]): number[] {
+  const isIt = (node: Operand): boolean => node.kind === "local" && node.local === variable;
+  const isFollowed = (node: Operand): boolean =>
+    (node.kind === "deref" || node.kind === "field") && someNode(node, isIt);
+  return blocks.flatMap(({ instructions, terminator: end }, id) => {
+    const isRead = (step: Instruction): boolean =>
+      step.kind === "assign"
+        ? someNode(step.value, isIt) || someNode(step.place, isFollowed)
+        : step.kind === "call" && !except.includes(step) && step.args.some((argument) => someNode(argument, isIt));
+    return instructions.some(isRead) ||
+      operandsOf(end).some((operand) => someNode(operand, end.kind === "branch" ? isFollowed : isIt))
+      ? [id]
+      : [];
+  });
+}
+
+/**
+ * The edges by which the function handles the call's failure: those that lead to none of `uses`, from the first
+ * test of its result that has one. Undefined when that is true of both, so that nothing shows which is the success.
+ */
+export function failureEdges(
+  plan: Plan,
+  site: Placed,
+  uses: readonly number[],
+): [from: number, to: number][] | undefined {
+  const holders = [site.call.result, holderOfResult(plan.fn, site)];
+  const failingArms = (block: number): number[] =>
+    plan.successors(block).filter((arm) => !uses.some((use) => plan.reaches(arm, use)));
+  const test = plan.graph.order.find((block) => {
+    const end = plan.fn.blocks[block]!.terminator;
+    const isTest =
+      (end.kind === "branch" || end.kind === "switch") &&
+      operandsOf(end)
+        .flatMap(localsIn)
+        .some((local) => holders.includes(local));
+    return (
+      isTest &&
+      plan.reaches(site.block, block) &&
+      !uses.some((use) => use !== site.block && plan.reaches(site.block, use) && plan.graph.dominates(use, block)) &&
+      failingArms(block).length > 0
+    );
+  });
+  if (test === undefined) return [];
+  const failing = failingArms(test);
+  return failing.length === plan.successors(test).length ? undefined : failing.map((arm) => [test, arm]);
+}
