@@ -28,7 +28,7 @@ function decrementOf(fn: IrFunction, parameter: Local): Location | undefined {
 /** Where the count of that parameter goes down. */
 export function dropIn(knowledge: Knowledge, fn: IrFunction, index: number, depth = DEPTH): Location | undefined {
   const parameter = fn.parameters[index];
-  if (parameter?.type.kind !== "pointer") return undefined;
+  if (parameter?.type.kind !== "pointer" || fn.type.result.kind === "pointer") return undefined;
   return knowledge.derive(fn, DROPS, `${index} ${depth}`, (inner) => {
     const own = decrementOf(fn, parameter);
     if (own) return handlingOf(inner, fn, index).releases === undefined ? undefined : own;

@@ -77,7 +77,10 @@ export function storyOfHabit({ count, total, examples }: Habit, at: Location, si
 }
 
 /** Who asks: the sites in that function are not counted. */
-export type Asker = Pick<IrFunction, "name" | "unit">;
+export interface Asker extends Pick<IrFunction, "name" | "unit"> {
+  /** Only its own file's sites are. */
+  readonly isLocal?: boolean;
+}
 
 function isOther({ name, unit }: Asker): (site: UseSite) => boolean {
   return (site) => site.function !== name || site.file !== unit;
@@ -85,7 +88,7 @@ function isOther({ name, unit }: Asker): (site: UseSite) => boolean {
 
 function callsOf(knowledge: Knowledge, asker: Asker, name: string): readonly CallUse[] {
   const body = knowledge.findFunction(name, asker.unit);
-  const isStatic = body?.isStatic && body.at.file === asker.unit;
+  const isStatic = asker.isLocal ?? (body?.isStatic && body.at.file === asker.unit);
   return knowledge.findUsage(name, asker.unit, isStatic ? "file" : "repository").calls;
 }
 
@@ -114,7 +117,7 @@ export function testingHabit(knowledge: Knowledge, asker: Asker, name: string, o
 export function heedingHabit(knowledge: Knowledge, asker: Asker, name: string): Habit {
   const calls = callsOf(knowledge, asker, name).filter(isOther(asker));
   return habitOf(
-    calls.filter(({ result }) => result.treatment !== "unused"),
+    calls.filter(({ result }) => result.treatment !== "unused" || result.isKept),
     calls.length,
   );
 }

@@ -72,11 +72,11 @@ export function membersOwnedBy(knowledge: Knowledge, fn: IrFunction): readonly O
       if (step.kind !== "assign" || step.place.kind !== "field" || step.place.type.kind !== "pointer") return [];
       const owner = ownerOf(step.place);
       const record = owner?.role === "variable" ? recordBehind(owner) : undefined;
-      const product =
-        record === undefined || withoutCasts(step.value).kind === "integer" || !makerOf(inner, fn, owner)
-          ? undefined
-          : productAmong(inner, fn, [step.value], [step]);
-      return record !== undefined && product
+      const maker =
+        record !== undefined && withoutCasts(step.value).kind !== "integer" ? makerOf(inner, fn, owner) : undefined;
+      const product = maker && productAmong(inner, fn, [step.value], [step]);
+      // A member may point into its own object's block.
+      return record !== undefined && product && product.source.at !== maker.at
         ? [{ record, member: step.place.field.name, callee: product.source.callee, at: step.at }]
         : [];
     }),

@@ -2,7 +2,15 @@
 import type { Location } from "../../c/location.js";
 import { describe } from "../../ir/describe.js";
 import type { Call, Expr, Instruction, IrFunction, Local } from "../../ir/ir.js";
-import { calleeName, instructionsOf, isPrivate, localReadBy, localsWrittenBy, withoutCasts } from "../flow/operands.js";
+import {
+  calleeName,
+  callsIn,
+  instructionsOf,
+  isPrivate,
+  localReadBy,
+  localsWrittenBy,
+  withoutCasts,
+} from "../flow/operands.js";
 import { Escape } from "./escape.js";
 import { calleeOf, Question, type Knowledge } from "./knowledge.js";
 import { targetsOf } from "./targets.js";
@@ -135,4 +143,17 @@ export function familyAtCall(
   const bodies = body ? [body] : targetsOf(knowledge, from, call);
   const families = new Set(bodies.map((each) => productOf(knowledge, each, outlet, depth - 1)?.family));
   return families.size === 1 ? [...families][0] : undefined;
+}
+
+const ACQUIRES = new Question<boolean>();
+
+/** False only if nothing that the call leads to can acquire, as when it merely clears a struct. */
+export function mayAcquire(knowledge: Knowledge, from: IrFunction, call: Call, depth = 2): boolean {
+  const { model, body } = calleeOf(knowledge, from, call);
+  if (model) return model.result?.kind === "resource" || model.parameters?.some(({ acquires }) => acquires) === true;
+  if (call.callee.kind === "function" && call.callee.attributes.noreturn) return false;
+  if (!body || depth === 0) return true;
+  return knowledge.derive(body, ACQUIRES, `${depth}`, (inner) =>
+    callsIn(body).some((each) => mayAcquire(inner, body, each.call, depth - 1)),
+  );
 }

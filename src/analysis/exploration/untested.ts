@@ -46,7 +46,7 @@ export class Untested {
   private readonly givings = new Map<Atom, Giving>();
 
   afterCall({ run, registers, memory }: State, { call, args }: CallSite): void {
-    if (call.callee.kind !== "function" || call.callee.attributes.standard) return;
+    if (call.callee.kind !== "function" || call.callee.attributes.standard || call.at.macro !== undefined) return;
     const note = (value: Term | Unset | undefined, outlet: Outlet): void => {
       const atom = value && !isUnset(value) ? soleAtom(value) : undefined;
       if (atom && atom.origin.kind !== "argument") this.givings.set(atom, { call, outlet, time: run.time });

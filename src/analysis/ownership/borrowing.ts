@@ -4,7 +4,7 @@ import { handlingAtCall, mayTakeOver } from "../contracts/escape.js";
 import { isNamedAsReleaser } from "../contracts/habits.js";
 import { Run } from "../executor/run.js";
 import { usualExitOf } from "../executor/usual-way.js";
-import { calleeName, localReadBy, rootOf, withoutCasts, type Placed } from "../flow/operands.js";
+import { calleeName, localReadBy, localsWrittenBy, rootOf, withoutCasts, type Placed } from "../flow/operands.js";
 import { present, type Factor } from "../scoring/factors.js";
 import { blocksUsing, failureEdges, isBefore, isOnUsualWay, releasesOf } from "./siblings.js";
 
@@ -43,6 +43,17 @@ function isReturnedLater({ plan, fn }: Run, site: Placed, variable: Local): bool
   );
 }
 
+/** As in `add(list, item); item = NULL;`, after which a release is of something else. */
+function isReassignedAfter({ plan, fn }: Run, { call, block }: Placed, variable: Local): boolean {
+  return fn.blocks.some(
+    ({ instructions }, id) =>
+      plan.reaches(block, id) &&
+      instructions
+        .slice(id === block ? instructions.indexOf(call) : 0)
+        .some((step) => step.kind === "assign" && localsWrittenBy(step).includes(variable)),
+  );
+}
+
 /** The doubts that remain if the caller still owns the argument. Undefined if nothing says that it does. */
 export function doubtsOfBorrowing(run: Run, site: Placed, index: number): Factor[] | undefined {
   const { environment, fn } = run;
@@ -54,7 +65,7 @@ export function doubtsOfBorrowing(run: Run, site: Placed, index: number): Factor
   const argument = withoutCasts(call.args[index]!);
   const root = argument.kind === "address" ? rootOf(argument.place) : undefined;
   const variable = localReadBy(root?.kind === "deref" ? withoutCasts(root.pointer) : argument);
-  if (!variable) return undefined;
+  if (!variable || isReassignedAfter(run, site, variable)) return undefined;
   if (isReleasedLater(run, site, variable)) return ["released-after-loan"];
   if (!isReturnedLater(run, site, variable)) return undefined;
   return root ? ["lent"] : ["returned-after-loan"];

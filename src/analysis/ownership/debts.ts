@@ -3,14 +3,16 @@
  * contract, a release on a sibling path, and the habit of other callers. The last two need no source for the callee.
  */
 import { describe } from "../../ir/describe.js";
-import type { Local } from "../../ir/ir.js";
+import type { IrFunction, Local } from "../../ir/ir.js";
+import { handlingOf } from "../contracts/escape.js";
 import { familyOfReleaser, isKept, releaseHabit, releaserIn, storyOfHabit, wordsOfName } from "../contracts/habits.js";
-import { familyAtCall, type Outlet } from "../contracts/products.js";
+import type { Knowledge } from "../contracts/knowledge.js";
+import { familyAtCall, mayAcquire, type Outlet } from "../contracts/products.js";
 import { Run } from "../executor/run.js";
 import { calleeName, callsIn, holderOfResult, withoutCasts, type Placed } from "../flow/operands.js";
 import { present, type Factor } from "../scoring/factors.js";
 import { tell, type Story } from "../values/story.js";
-import { isBefore, isGuarded, isOnUsualWay, releasesOf } from "./siblings.js";
+import { isBefore, isGuarded, isOnUsualWay, releasesOf, variableIn } from "./siblings.js";
 
 export interface Debt {
   readonly family: string;
@@ -28,6 +30,27 @@ const [HABIT, FIRM_HABIT] = [
 
 export function isNamedAsAcquirer(name: string): boolean {
   return wordsOfName(name).some((word) => ACQUIRING.test(word));
+}
+
+/** Callers that look something up in order to delete it do not own it. Those that then drop a reference did. */
+function isNamedAsLookUp(name: string, releaser: string): boolean {
+  const has = (text: string, word: RegExp): boolean => wordsOfName(text).some((each) => word.test(each));
+  return (
+    has(name, /^(?:get|find|search|lookup|next|prev|first|last|head|peek)$/) &&
+    !has(releaser, /^(?:unref|put|release|close|\w*decref|drop)$/)
+  );
+}
+
+/** A releaser with a body must do something with one of its arguments, or for a struct with what that holds. */
+function canTakeBack(knowledge: Knowledge, from: IrFunction, releaser: string, isStruct: boolean): boolean {
+  const body = knowledge.findModel(releaser) ? undefined : knowledge.findFunction(releaser, from.unit);
+  return (
+    !body ||
+    body.parameters.some(({ id, type }) => {
+      const { keeps, keepsContents, releases } = handlingOf(knowledge, body, id);
+      return type.kind !== "integer" && (keeps || releases !== undefined || (isStruct && keepsContents));
+    })
+  );
 }
 
 function byContract({ environment, fn }: Run, { call }: Placed, outlet: Outlet): Debt | undefined {
@@ -68,7 +91,7 @@ function bySibling(run: Run, site: Placed, outlet: Outlet, variable: Local): Deb
       !fn.blocks.some((_, via) => plan.reaches(site.block, via) && plan.reaches(via, each.block) && isReassigned(via));
     const isByName = releaserIn(each.family) !== undefined;
     const isSure = isByName
-      ? isNamedAsAcquirer(name)
+      ? isNamedAsAcquirer(name) && !isNamedAsLookUp(name, "")
       : each.call.args.length <= 2 && !run.environment.family(each.family)?.counted;
     return isOfThisValue && isSure && !isGuarded(plan, each, variable);
   });
@@ -88,6 +111,8 @@ export function byHabit({ environment, fn }: Run, { call }: Placed, outlet: Outl
   const habit = name === undefined ? undefined : releaseHabit(environment, fn, name, outlet);
   if (!habit || !isKept(habit, ...HABIT)) return undefined;
   const { releaser, borrowers } = habit;
+  const isStruct = outlet !== "result" && variableIn(call.args[outlet]!)?.type.kind !== "pointer";
+  if (!canTakeBack(environment, fn, releaser, isStruct)) return undefined;
   const story = tell(
     call.at,
     () => `\`${name}\` is called`,
@@ -97,6 +122,7 @@ export function byHabit({ environment, fn }: Run, { call }: Placed, outlet: Outl
   const doubts = present({
     "owed-by-habit": true,
     "thin-habit": !isKept(habit, ...FIRM_HABIT),
+    "named-as-look-up": outlet === "result" && isNamedAsLookUp(name!, releaser),
     "out-parameter": outlet !== "result",
   });
   return { family, story, doubts, borrowers };
@@ -117,6 +143,7 @@ export function debtOf(run: Run, site: Placed, outlet: Outlet, variable: Local |
 export function cleanUpDebtOf(run: Run, site: Placed, index: number, variable: Local): Debt | undefined {
   const { plan } = run;
   const name = calleeName(site.call) ?? "";
+  if (!mayAcquire(run.environment, run.fn, site.call)) return undefined;
   const release = releasesOf(run, variable).find(
     (each) => isBefore(plan, site, each) && isOnUsualWay(plan, site.block, each, variable),
   );

@@ -3,7 +3,7 @@
  * the function becomes a resource, and is then followed as any other is.
  */
 import { remember } from "../../common/collections.js";
-import type { Call, Expr, Local, Place } from "../../ir/ir.js";
+import type { Call, Expr, IrFunction, Local, Place } from "../../ir/ir.js";
 import { acquire } from "../calls/resources.js";
 import { setResult } from "../calls/site.js";
 import { isNamedAsReleaser } from "../contracts/habits.js";
@@ -16,16 +16,17 @@ import { Run } from "../executor/run.js";
 import { isUnset, State } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
 import { areSame } from "../flow/identity.js";
-import { calleeName, callsIn, holderOfResult, localsIn, withoutCasts } from "../flow/operands.js";
+import { calleeName, callsIn, holderOfResult, localReadBy, localsIn, withoutCasts } from "../flow/operands.js";
 import type { Unset } from "../memory/cells.js";
 import { aliasesOf, isFresh, isHeld, type Acquisition } from "../memory/objects.js";
 import type { Factor } from "../scoring/factors.js";
+import { referencesIn } from "../values/atoms.js";
 import { tell } from "../values/story.js";
-import { baseOf, isConstant, soleAtom, type Atom, type Term } from "../values/term.js";
+import { baseOf, isConstant, soleAtom, termOf, type Atom, type Term } from "../values/term.js";
 import { textOf } from "../values/text.js";
 import { doubtsOfBorrowing, isReleasedLater } from "./borrowing.js";
 import { byHabit, cleanUpDebtOf, debtOf, type Debt } from "./debts.js";
-import { blocksUsing, failureEdges, releasesOf, variableIn } from "./siblings.js";
+import { blocksUsing, edgesOfErrorTest, failureEdges, releasesOf, variableIn, type Edge } from "./siblings.js";
 import { unlinkingsIn, type Unlinking } from "./unlinked.js";
 
 export class Ledger {
@@ -34,13 +35,21 @@ export class Ledger {
   /** By edge, as `from to`, the resources that a call has not given if the path takes it. */
   private readonly unlessTaken = new Map<string, Set<Atom>>();
   private unlinkings: readonly Unlinking[] | undefined;
-  /** Of the call that is being made. */
+  /** Of the call that is being made, those that only variables hold. */
   private heldArguments: readonly (Atom | undefined)[] = [];
 
   beforeCall({ memory }: State, { args }: CallSite): void {
-    this.heldArguments = args.map(({ value }) => {
+    const isPointerVariable = ({ origin }: Atom): boolean =>
+      origin.kind === "local" && origin.local.type.kind === "pointer";
+    this.heldArguments = args.map(({ value }, index) => {
       const base = baseOf(value);
-      return base && isHeld(memory.object(base)) ? base : undefined;
+      if (!base || !isHeld(memory.object(base))) return undefined;
+      // What is also stored somewhere, or passed twice, can escape by that other way.
+      const others = [
+        ...[...memory.objects.keys()].filter((each) => each !== base && !isPointerVariable(each)),
+        ...args.flatMap((other, at) => (at === index ? [] : referencesIn(other.value))),
+      ];
+      return memory.reachableFrom(others).has(base) ? undefined : base;
     });
   }
 
@@ -122,8 +131,14 @@ export class Ledger {
       const holder = holderOfResult(run.fn, placed);
       return debtOf(run, placed, "result", holder?.role === "variable" ? holder : undefined);
     });
-    if (debt && this.isUnclaimed(state, value, debt))
-      setResult(state, site, this.incur(state, site, debt, !state.constraints.isNonzero(value)));
+    if (!debt || !this.isUnclaimed(state, value, debt)) return;
+    const owned = this.incur(state, site, debt, !state.constraints.isNonzero(value));
+    this.unlessFailing(owned, edgesOfErrorTest(run.plan, placed));
+    setResult(state, site, owned);
+  }
+
+  private unlessFailing(owned: Term, edges: readonly Edge[]): void {
+    for (const edge of edges) remember(this.unlessTaken, edge.join(" "), () => new Set()).add(soleAtom(owned)!);
   }
 
   /** Incurs it for the paths on which the call turns out to have succeeded. */
@@ -135,15 +150,10 @@ export class Ledger {
     more?: Partial<Acquisition>,
   ): Term | undefined {
     const { run } = state;
-    const others = [site.call, ...releasesOf(run, variable).map(({ call }) => call)];
-    const edges = failureEdges(
-      run.plan,
-      { call: site.call, block: run.block },
-      blocksUsing(run.fn, variable, others).filter((block) => block !== run.block),
-    );
+    const edges = failureEdgesOf(run, site.call, variable);
     if (!edges) return undefined;
     const owned = this.incur(state, site, debt, variable.type.kind === "pointer", variable, more);
-    for (const edge of edges) remember(this.unlessTaken, edge.join(" "), () => new Set()).add(soleAtom(owned)!);
+    this.unlessFailing(owned, edges);
     return owned;
   }
 
@@ -152,6 +162,16 @@ export class Ledger {
     const place = placeOfLocal(variable);
     const { slot, shape } = slotOf(place, run.atoms.local(variable));
     const value = memory.read(slot, shape);
+    const result = site.call.result && state.registers.get(site.call.result);
+    const isMade = !isUnset(value) && soleAtom(value) && memory.object(soleAtom(value)!).acquired?.time === run.time;
+    // Merging can leave open whether the outcome that stores it is a success.
+    if (
+      isMade &&
+      result &&
+      !isUnset(result) &&
+      state.constraints.decide({ operator: "==", difference: result }) === undefined
+    )
+      this.unlessFailing(value, failureEdgesOf(run, site.call, variable) ?? []);
     if (!this.isUnclaimed(state, value) || variable.role !== "variable" || isNamedAsReleaser(site.callee)) return;
     // Any call that is given its address may be the one that fills it.
     const isOnlySource = callsIn(run.fn).every(
@@ -179,7 +199,10 @@ export class Ledger {
   private adoptSetUp(state: State, site: CallSite, index: number, variable: Local): void {
     const { run } = state;
     const parameter = site.call.signature?.parameters?.[index];
-    const isRead = parameter?.kind === "pointer" && parameter.target.isConst;
+    const { result } = site.call;
+    const isRead =
+      parameter?.kind === "pointer" && (parameter.target.isConst === true || parameter.target.kind === "void");
+    if (result?.type.kind === "pointer" && (run.plan.flowsOut(result) || !isOnlyLookedAt(run.fn, result))) return;
     if (
       isRead ||
       variable.role !== "variable" ||
@@ -214,7 +237,15 @@ export class Ledger {
             borrowers?.includes(`${callee} ${index}`) ||
             isReleasedLater(run, placed, variable) ||
             byHabit(run, placed, index)?.family === family;
-          if (isNamedAsReleaser(callee) || !leavesIt()) memory.escapeObject(base);
+          // What such a call returns may be all that the struct held.
+          const mayEmpty = call.result?.type.kind === "pointer" && variableIn(argument) === variable;
+          if (isNamedAsReleaser(callee) || mayEmpty || !leavesIt()) memory.escapeObject(base);
+          else if (variableIn(argument) === variable && byHabit(run, placed, index)?.family === family)
+            // One of the struct's own functions may clean it up when it fails.
+            this.unlessFailing(
+              termOf(base),
+              failureEdgesOf(run, call, variable) ?? run.plan.successors(run.block).map((to) => [run.block, to]),
+            );
         }
       }
     });
@@ -285,5 +316,24 @@ function isHandedOn({ fn, plan }: Run, variable: Local): boolean {
             withoutCasts(step.value).kind === "address" ||
             plan.flowsOut(step.place.local)),
       ),
+  );
+}
+
+function failureEdgesOf(run: Run, call: Call, variable: Local): Edge[] | undefined {
+  const others = [call, ...releasesOf(run, variable).map((release) => release.call)];
+  return failureEdges(
+    run.plan,
+    { call, block: run.block },
+    blocksUsing(run.fn, variable, others).filter((block) => block !== run.block),
+  );
+}
+
+/** The temporary is only tested, or passed as a pointer to const. */
+function isOnlyLookedAt(fn: IrFunction, result: Local): boolean {
+  const isIt = (value: Expr): boolean => localReadBy(withoutCasts(value)) === result;
+  return callsIn(fn).every(({ call }) =>
+    call.args.every(
+      (argument) => !isIt(argument) || (argument.type.kind === "pointer" && argument.type.target.isConst),
+    ),
   );
 }

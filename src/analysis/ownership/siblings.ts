@@ -5,6 +5,7 @@ import { familyOfReleaser, isNamedAsReleaser } from "../contracts/habits.js";
 import { Plan } from "../executor/plan.js";
 import { Run } from "../executor/run.js";
 import { usualExitOf } from "../executor/usual-way.js";
+import { storageReadBy } from "../flow/identity.js";
 import {
   calleeName,
   callsIn,
@@ -17,6 +18,8 @@ import {
   type Operand,
   type Placed,
 } from "../flow/operands.js";
+
+export type Edge = readonly [from: number, to: number];
 
 export interface Releasing extends Placed {
   readonly family: string;
@@ -113,11 +116,7 @@ export function blocksUsing({ blocks }: IrFunction, variable: Local, except: rea
  * The edges by which the function handles the call's failure: those that lead to none of `uses`, from the first
  * test of its result that has one. Undefined when that is true of both, so that nothing shows which is the success.
  */
-export function failureEdges(
-  plan: Plan,
-  site: Placed,
-  uses: readonly number[],
-): [from: number, to: number][] | undefined {
+export function failureEdges(plan: Plan, site: Placed, uses: readonly number[]): Edge[] | undefined {
   const holders = [site.call.result, holderOfResult(plan.fn, site)];
   const failingArms = (block: number): number[] =>
     plan.successors(block).filter((arm) => !uses.some((use) => plan.reaches(arm, use)));
@@ -125,9 +124,9 @@ export function failureEdges(
     const end = plan.fn.blocks[block]!.terminator;
     const isTest =
       (end.kind === "branch" || end.kind === "switch") &&
-      operandsOf(end)
-        .flatMap(localsIn)
-        .some((local) => holders.includes(local));
+      operandsOf(end).some((operand) =>
+        holders.some((holder) => holder && storageReadBy(plan.fn, operand).includes(`local ${holder.id}`)),
+      );
     return (
       isTest &&
       plan.reaches(site.block, block) &&
@@ -138,4 +137,32 @@ export function failureEdges(
   if (test === undefined) return [];
   const failing = failingArms(test);
   return failing.length === plan.successors(test).length ? undefined : failing.map((arm) => [test, arm]);
+}
+
+/** The edges that handle an error pointer, as after `if (IS_ERR(p))`, for the call that gives `p`. */
+export function edgesOfErrorTest(plan: Plan, site: Placed): Edge[] {
+  const { fn } = plan;
+  const variable = holderOfResult(fn, site);
+  const probe = callsIn(fn).find(
+    (each) =>
+      each.call.args.length === 1 &&
+      variableIn(each.call.args[0]!) === variable &&
+      isBefore(plan, site, each) &&
+      /err|fail|valid/i.test(calleeName(each.call) ?? ""),
+  );
+  if (!variable || !probe) return [];
+  const uses = blocksUsing(
+    fn,
+    variable,
+    callsIn(fn)
+      .map(({ call }) => call)
+      .filter((call) => /err/i.test(calleeName(call) ?? "")),
+  );
+  return (
+    failureEdges(
+      plan,
+      probe,
+      uses.filter((block) => block !== probe.block),
+    ) ?? []
+  );
 }

@@ -27,7 +27,13 @@ function namesOfNode(variable: Local, value: Expr): Local[] {
 function unlinks(step: Instruction, names: readonly Local[]): boolean {
   const isNode = (operand: Operand): boolean => localsIn(operand).some((local) => names.includes(local));
   if (step.kind === "call")
-    return wordsOfName(calleeName(step) ?? "").some((word) => REMOVING.test(word)) && step.args.some(isNode);
+    return (
+      !step.result &&
+      wordsOfName(calleeName(step) ?? "")
+        .slice(-2)
+        .some((word) => REMOVING.test(word)) &&
+      step.args.some(isNode)
+    );
   if (step.kind !== "assign" || rootOf(step.place).kind === "local") return false;
   // `list->first = node->next`, where the node's successor takes its place.
   const value = withoutCasts(step.value);

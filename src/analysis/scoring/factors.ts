@@ -120,6 +120,7 @@ const RULES = {
   "held-elsewhere": "That reference was taken by this function or by a look-up, so another is probably left",
   "owed-by-destructor": "Only a constructor says that the object owns it",
   "released-elsewhere": "Another function releases that member, perhaps before each call of the destructor",
+  "named-as-look-up": "The callee is named as a look-up, whose callers may release what it finds without owning it",
   lent: "Unknown code was given the resource as const, or a member of it",
   "inner-node": "The function never names the resource, and its container's releaser may find it",
   "unnoticed-shortage": "Memory runs out in a callee whose result nothing looks at",

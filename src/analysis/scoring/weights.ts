@@ -131,6 +131,7 @@ export const FITTED: Weights = {
     "widest-number": 1.2,
     "owed-by-destructor": 1.2,
     "released-elsewhere": 1.6,
+    "named-as-look-up": 4,
     "loop-may-end": 1.6,
   },
 };

@@ -6,7 +6,7 @@
 import type { Treatment } from "../../c/usage/usage.js";
 import { remember } from "../../common/collections.js";
 import type { Call, Expr, IrFunction } from "../../ir/ir.js";
-import { heedingHabit, isKept, storyOfHabit, testingHabit, type Habit } from "../contracts/habits.js";
+import { heedingHabit, isKept, storyOfHabit, testingHabit, type Asker, type Habit } from "../contracts/habits.js";
 import type { Knowledge } from "../contracts/knowledge.js";
 import type { Plan } from "../executor/plan.js";
 import { argumentsOf, identityOf, storageReadBy, storageWrittenBy } from "../flow/identity.js";
@@ -102,17 +102,22 @@ function sharesArgument(plan: Plan, call: Call): boolean {
   });
 }
 
+/** A file that takes the result on trust knows something that others do not, so its own habit comes first. */
 function habitAt({ fn }: Plan, call: Call, knowledge: Knowledge): Habit {
-  const name = calleeName(call);
+  // A macro may only rename the callee, and habits go by what is written.
+  const name = call.at.macro ?? calleeName(call);
   if (name === undefined) return { count: 0, total: 0, examples: [] };
-  return call.result ? testingHabit(knowledge, fn, name, "result") : heedingHabit(knowledge, fn, name);
+  const countFor = (asker: Asker): Habit =>
+    call.result ? testingHabit(knowledge, asker, name, "result") : heedingHabit(knowledge, asker, name);
+  const own = countFor({ name: fn.name, unit: fn.unit, isLocal: true });
+  return own.total - own.count >= Math.max(HABIT, own.count + 1) ? own : countFor(fn);
 }
 
 /** What the other callers do, where that speaks against this one. */
 export function storyOfTesting(plan: Plan, call: Call, knowledge: Knowledge): Story | undefined {
   const habit = isTested(plan.fn, call) ? undefined : habitAt(plan, call, knowledge);
   return habit && isKept(habit, HABIT, TESTING_SHARE)
-    ? storyOfHabit(habit, call.at, `calls of \`${calleeName(call)}\``, "test the result")
+    ? storyOfHabit(habit, call.at, `calls of \`${call.at.macro ?? calleeName(call)}\``, "test the result")
     : undefined;
 }
 

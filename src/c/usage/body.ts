@@ -85,8 +85,13 @@ export class Body {
     if (this.text(this.opener[start]! - 1) === "sizeof" || before === "sizeof") return "unused";
     if (after === "->" || after === "[" || (before === "*" && !this.isName(at - 1) && after !== "(")) return "untested";
     const isWhole = before === "(" && after === ")";
+    const other = /^[=!]=$/.test(after) ? this.text(end + 1) : /^[=!]=$/.test(before) ? this.text(at - 1) : undefined;
+    if (other !== undefined && !/null|^0$/i.test(other)) return "unused";
     const isCondition =
-      [before, after].some((text) => /^(?:[=!]=|&&|\|\|)$/.test(text)) || before === "!" || after === "?";
+      other !== undefined ||
+      [before, after].some((text) => text === "&&" || text === "||") ||
+      before === "!" ||
+      after === "?";
     if (isCondition || (isWhole && TESTER.test(this.text(at - 1))) || (before === ";" && after === ";"))
       return this.isAsserted(start) ? "untested" : "tested";
     if ((before === "return" || before === "=") && /^[;,})]$/.test(after)) return "passed on";
@@ -104,6 +109,16 @@ export class Body {
       if (!spelling.every((text, i) => this.text(at + i) === text) || this.isMember(at)) continue;
       const end = at + spelling.length;
       const start = this.text(at - 1) === "&" && /^[,);]$/.test(this.text(end)) ? at - 1 : at;
+      // From here on it is another value, and a use in this statement may be what took the old one over.
+      if (
+        this.text(end) === "=" &&
+        this.text(at - 1) !== "*" &&
+        !/^(?:NULL|0)$/.test(this.text(end + 1)) &&
+        at > from
+      ) {
+        isKept = true;
+        break;
+      }
       const use = this.useOf(start, end);
       if (use === "argument") {
         const open = this.opener[at]!;
@@ -123,7 +138,11 @@ export class Body {
     const sign = this.before(at);
     if (this.text(sign) !== "=") {
       const use = this.useOf(at, end);
-      return { treatment: use === "argument" ? "passed on" : use, isKept: use !== "unused", givenTo: [] };
+      return {
+        treatment: use === "argument" ? "untested" : use,
+        isKept: use !== "unused" || this.text(end) !== ";",
+        givenTo: [],
+      };
     }
     let start = sign - 1;
     while (this.isMember(start) && this.isName(start - 2)) start -= 2;
