@@ -14,7 +14,7 @@ export interface Home extends Compared {
   readonly path: string;
   readonly types: TypeBuilder;
   readonly scope: FileScope;
-  /** The lines with a macro that does nothing by default, and has its other form here. */
+  /** The lines with a macro that does nothing in some configurations, and has its other form here. */
   readonly wakenedLines: readonly number[];
   expand(item: Item): readonly Token[];
   hash(tokens: readonly Token[]): string;

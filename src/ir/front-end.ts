@@ -4,7 +4,7 @@ import { armAt, armsOf, type Arm } from "../c/preprocess/arms.js";
 import type { Forced } from "../c/preprocess/condition-scope.js";
 import { Configurer } from "../c/preprocess/configurations.js";
 import { preprocess, Preprocessed, type Environment } from "../c/preprocess/directives.js";
-import { armThatWakes, isAwake } from "../c/preprocess/dormant.js";
+import { armThatWakes } from "../c/preprocess/dormant.js";
 import { SharedSources, TreeSources, type Loaded } from "../c/sources.js";
 import { standardNames } from "../c/typing/standard-names.js";
 import { Target } from "../c/typing/target.js";
@@ -104,16 +104,14 @@ class Tree implements CTree {
     const asked = lines && new Set(lines);
     const units = this.unitsWithArmsOn(path, asked);
     for (const { preprocessed, configuration, dormantUses } of units.slice(0, MOST_WAKENED)) {
-      const isShown = (line: number): boolean => units.some(({ wakenedLines }) => wakenedLines.includes(line));
-      const uses = dormantUses.filter(
-        ({ name, line }) => (asked?.has(line) ?? true) && preprocessed.macros.get(name, Infinity) && !isShown(line),
-      );
+      const shown = new Set(units.flatMap(({ wakenedLines }) => wakenedLines));
+      const uses = dormantUses.filter(({ line }) => (asked?.has(line) ?? true) && !shown.has(line));
       const names = [...new Set(uses.map(({ name }) => name))];
       const arms = names.flatMap((name) => armThatWakes(preprocessed, name) ?? []);
       if (arms.length === 0) continue;
       const { forced } = new Configurer([], preprocessed, this.environment(path)).choose(arms, false);
       const awake = this.unit(path, spellConfiguration(new Map([...forced, ...readConfiguration(configuration)])));
-      if (!units.includes(awake) && names.some((name) => isAwake(awake.preprocessed, name))) units.push(awake);
+      if (awake.wakenedLines.some((line) => !shown.has(line))) units.push(awake);
     }
     return units;
   }

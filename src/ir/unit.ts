@@ -3,7 +3,7 @@ import { reasonOf } from "../c/limits.js";
 import type { Location } from "../c/location.js";
 import { armAt, type Arm } from "../c/preprocess/arms.js";
 import type { Preprocessed } from "../c/preprocess/directives.js";
-import { dormantUses, isAwake, type DormantUse } from "../c/preprocess/dormant.js";
+import { dormantUses, type DormantUse } from "../c/preprocess/dormant.js";
 import { Expander, feedOf } from "../c/preprocess/expander.js";
 import { isShippedPath } from "../c/preprocess/includes.js";
 import { Fingerprinter, TAG_PREFIX, type SummaryCache } from "../c/syntax/fingerprint.js";
@@ -144,12 +144,11 @@ export class Unit implements TranslationUnit, Home {
   }
 
   get dormantUses(): readonly DormantUse[] {
-    return (this.dormant ??= dormantUses(this.preprocessed, (this.source.usual ?? this).preprocessed));
+    return (this.dormant ??= dormantUses(this.preprocessed));
   }
 
   get wakenedLines(): readonly number[] {
-    const uses = this.source.usual ? this.dormantUses : [];
-    return uses.filter(({ name }) => isAwake(this.preprocessed, name)).map(({ line }) => line);
+    return this.dormantUses.filter(({ isAwake }) => isAwake).map(({ line }) => line);
   }
 
   get unreadable(): TranslationUnit["unreadable"] {

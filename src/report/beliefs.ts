@@ -37,8 +37,8 @@ function groundsLines(name: string, grounds: Grounds): string[] {
         ...indented([...effects, ...members.map(({ record, member }) => `gives a new ${record} its ${member} to own`)]),
         ...(!cases
           ? ["  It is too large to be told apart by cases."]
-          : cases.length === 0
-            ? ["  It never returns."]
+          : cases.length === 0 && !effects.includes("never returns")
+            ? ["  never returns"]
             : cases.flatMap(caseLines)),
       ];
     }

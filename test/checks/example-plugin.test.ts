@@ -35,3 +35,12 @@ void f(void) {
     expectationsIn(source),
   );
 });
+
+it("a plugin's protocol is counted across helpers, and no built-in rule hears of it", async () => {
+  const source = readFileSync(join(projectRoot, "fixtures/plugins/open-transaction.c"), "utf8");
+  const { report } = await analyzeSource(source, { plugins: [join(projectRoot, "examples/open-transaction.js")] });
+  expect(report.problems).toEqual([]);
+  expect(report.findings.map(({ line, severity, rule }) => `${line} ${severity} ${rule}`)).toEqual(
+    expectationsIn(source),
+  );
+});

@@ -24,6 +24,7 @@ include-folders: ['.\\include\\', src/compat]
 defines: [HAVE_POLL, "MAX(a,b)=((a)>(b)?(a):(b))"]
 data-model: ILP32
 no-return: die
+dependents: 5
 modules:
   - name: ring
     headers: include/ring.h
@@ -39,6 +40,7 @@ patterns:
 describe("valid settings", () => {
   test("every key reaches the product", async () => {
     expect(await read(EVERYTHING)).toEqual({
+      dependents: 5,
       blockOn: "warning",
       rules: { "memory-leak": "off", "module-boundary": "error", "no-strtok": "note" },
       ignore: ["tests/", "!vendor/ours"],

@@ -1,5 +1,6 @@
 /** A call with no model and no summary. What it reaches escapes and counts as written, unless a coarse contract says less. */
 import type { CType } from "../../c/types.js";
+import type { Ending } from "../contracts/ending.js";
 import { mayTakeOver, type Handling } from "../contracts/escape.js";
 import type { Argument, CallSite } from "../executor/call-site.js";
 import { isAggregate } from "../executor/expressions.js";
@@ -69,14 +70,20 @@ export function handOverBy(state: State, site: CallSite, argument: Argument, han
   return true;
 }
 
+export interface CoarseContract {
+  readonly ending: Ending;
+  readonly handlingAt: (index: number) => Handling | undefined;
+}
+
 /** Arguments from `described` on have been dealt with as a format's. */
 export function callUnknown(
   state: State,
   site: CallSite,
   isPure: boolean,
   described: number,
-  handlingAt: (index: number) => Handling | undefined,
+  { handlingAt, ending }: CoarseContract,
 ): State[] {
+  if (ending === "never") return [];
   const { signature } = site.call;
   if (!isPure) {
     site.args.slice(0, described).forEach((argument, index) => {
@@ -85,7 +92,8 @@ export function callUnknown(
     });
     state.memory.clobberGlobals();
     state.run.isRepeatable = false;
-    doubtReturn(state, site, looksLikeCleanUp(site) ? "may-not-return-cleanup" : "may-not-return");
+    if (ending === "perhaps")
+      doubtReturn(state, site, looksLikeCleanUp(site) ? "may-not-return-cleanup" : "may-not-return");
   }
   const { result } = site.call;
   const question = isPure && result && !isAggregate(result.type) ? questionOfCall(state, site) : undefined;

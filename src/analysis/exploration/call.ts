@@ -4,10 +4,12 @@ import { describe } from "../../ir/describe.js";
 import type { Call, IrFunction } from "../../ir/ir.js";
 import { callBuiltIn } from "../calls/built-ins.js";
 import { passVariadics } from "../calls/format-arguments.js";
+import { mayEndProgram } from "../calls/last-call.js";
 import { callModel } from "../calls/model-call.js";
 import { echoedCondition, noteOtherReadings } from "../calls/possible-macro.js";
 import { evaluateArgument, setResult, siteOf } from "../calls/site.js";
 import { callUnknown, handOver, handOverBy } from "../calls/unknown-call.js";
+import { endingOf } from "../contracts/ending.js";
 import { handlingAtCall, type Handling } from "../contracts/escape.js";
 import { constantAssertionFails } from "../executor/assertions.js";
 import type { CallSite } from "../executor/call-site.js";
@@ -196,7 +198,10 @@ export function executeCall(state: State, call: Call): State[] {
     ? applySummary(state, site, summary)
     : promised
       ? callModel(state, site, promised)
-      : callUnknown(state, site, attributes.pure === true, described, handlingAt);
+      : callUnknown(state, site, attributes.pure === true, described, {
+          handlingAt,
+          ending: body && mayEndProgram(state, site) ? endingOf(run.environment, body) : "perhaps",
+        });
   if (echoed) setResult(state, site, echoed);
   for (const outcome of outcomes) run.purpose.afterCall(outcome, site);
   const isQuiet = summary

@@ -3,6 +3,7 @@ import { compareText } from "../../common/collections.js";
 import type { Contract } from "../../finding/contract.js";
 import type { IrFunction } from "../../ir/ir.js";
 import { dropIn } from "../contracts/counting.js";
+import { endingOf } from "../contracts/ending.js";
 import { handlingOf, type Handling } from "../contracts/escape.js";
 import { membersOwnedBy } from "../contracts/members.js";
 import { productOf } from "../contracts/products.js";
@@ -36,6 +37,7 @@ export function contractOf(environment: Environment, callees: Callees, fn: IrFun
     ...pointers.filter(({ type }) => type.kind === "pointer" && type.target.kind === "pointer").map(({ id }) => id),
   ];
   const effects = [
+    ...(endingOf(environment, fn) === "never" ? ["never returns"] : []),
     ...pointers.flatMap(({ id }) => effectsOn(`arg${id}`, handlingOf(environment, fn, id))),
     ...(fn.type.variadic ? effectsOn("its variadic arguments", handlingOf(environment, fn, fn.parameters.length)) : []),
     ...pointers.flatMap(({ id }) => (dropIn(environment, fn, id) ? [`drops a reference to arg${id}`] : [])),

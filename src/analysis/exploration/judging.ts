@@ -51,7 +51,17 @@ function dropsAt({ run, memory, constraints }: State, { call, args, callee, at }
     const isTakenHere = [...(run.agenda?.effects.values() ?? [])]
       .flat()
       .some(({ kind, change }) => kind === "reference" && change !== "drop");
-    return [{ at, text, value, callee, story, isHeldElsewhere: isTakenHere || base.origin.kind === "opaque" }];
+    return [
+      {
+        at,
+        text,
+        value,
+        callee,
+        story,
+        isHeldElsewhere:
+          isTakenHere || base.origin.kind === "opaque" || memory.object(base).acquired?.doubts !== undefined,
+      },
+    ];
   });
 }
 

@@ -37,7 +37,7 @@ function isNamedAsLookUp(name: string, releaser: string): boolean {
   const has = (text: string, word: RegExp): boolean => wordsOfName(text).some((each) => word.test(each));
   return (
     has(name, /^(?:get|find|search|lookup|next|prev|first|last|head|peek)$/) &&
-    !has(releaser, /^(?:unref|put|release|close|\w*decref|drop)$/)
+    !has(releaser, /^(?:unref|put|release|\w*decref|drop)$/)
   );
 }
 

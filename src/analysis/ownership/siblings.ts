@@ -47,8 +47,10 @@ export function releasesOf({ environment, fn }: Run, variable: Local): Releasing
     const isModelled = environment.findModel(name) !== undefined;
     if (!isModelled && !isNamedAsReleaser(name)) return [];
     const isByValue = withoutCasts(call.args[index]!).kind === "load";
-    const family = isByValue ? handlingAtCall(environment, fn, call, index).releases : undefined;
-    return family === undefined && isModelled ? [] : [{ call, block, family: family ?? familyOfReleaser(name) }];
+    const { releases, keeps, keepsContents } = handlingAtCall(environment, fn, call, index);
+    const family = isByValue ? releases : undefined;
+    const mayTakeBack = !isModelled && call.args.length <= 2 && (keeps || (!isByValue && keepsContents));
+    return family === undefined && !mayTakeBack ? [] : [{ call, block, family: family ?? familyOfReleaser(name) }];
   });
 }
 
@@ -113,30 +115,35 @@ export function blocksUsing({ blocks }: IrFunction, variable: Local, except: rea
 }
 
 /**
- * The edges by which the function handles the call's failure: those that lead to none of `uses`, from the first
- * test of its result that has one. Undefined when that is true of both, so that nothing shows which is the success.
+ * The edges by which the function handles the call's failure. They leave a test of its result or of a number that it
+ * stores, made before any of `uses`, and lead to none of those. Undefined when that is true of all of the first test's.
  */
 export function failureEdges(plan: Plan, site: Placed, uses: readonly number[]): Edge[] | undefined {
-  const holders = [site.call.result, holderOfResult(plan.fn, site)];
-  const failingArms = (block: number): number[] =>
-    plan.successors(block).filter((arm) => !uses.some((use) => plan.reaches(arm, use)));
-  const test = plan.graph.order.find((block) => {
-    const end = plan.fn.blocks[block]!.terminator;
+  const { fn, graph } = plan;
+  const numbers = site.call.args.flatMap((argument) =>
+    withoutCasts(argument).kind === "address" && variableIn(argument)?.type.kind === "integer"
+      ? [variableIn(argument)]
+      : [],
+  );
+  const outcomes = [site.call.result, holderOfResult(fn, site), ...numbers].flatMap((local) =>
+    local ? [`local ${local.id}`] : [],
+  );
+  const tests = graph.order.filter((block) => {
+    const end = fn.blocks[block]!.terminator;
     const isTest =
-      (end.kind === "branch" || end.kind === "switch") &&
-      operandsOf(end).some((operand) =>
-        holders.some((holder) => holder && storageReadBy(plan.fn, operand).includes(`local ${holder.id}`)),
-      );
+      end.kind !== "return" &&
+      operandsOf(end).some((operand) => storageReadBy(fn, operand).some((read) => outcomes.includes(read)));
     return (
       isTest &&
       plan.reaches(site.block, block) &&
-      !uses.some((use) => use !== site.block && plan.reaches(site.block, use) && plan.graph.dominates(use, block)) &&
-      failingArms(block).length > 0
+      !uses.some((use) => use !== site.block && plan.reaches(site.block, use) && graph.dominates(use, block))
     );
   });
-  if (test === undefined) return [];
-  const failing = failingArms(test);
-  return failing.length === plan.successors(test).length ? undefined : failing.map((arm) => [test, arm]);
+  const failing = tests.map((test) =>
+    plan.successors(test).filter((arm) => !uses.some((use) => plan.reaches(arm, use))),
+  );
+  if (tests[0] !== undefined && failing[0]!.length === plan.successors(tests[0]).length) return undefined;
+  return tests.flatMap((test, at) => failing[at]!.map((arm): Edge => [test, arm]));
 }
 
 /** The edges that handle an error pointer, as after `if (IS_ERR(p))`, for the call that gives `p`. */

@@ -92,7 +92,11 @@ export class Body {
       [before, after].some((text) => text === "&&" || text === "||") ||
       before === "!" ||
       after === "?";
-    if (isCondition || (isWhole && TESTER.test(this.text(at - 1))) || (before === ";" && after === ";"))
+    if (
+      isCondition ||
+      (isWhole && TESTER.test(this.text(at - 1))) ||
+      (before === ";" && after === ";" && this.opener[start]! >= 0)
+    )
       return this.isAsserted(start) ? "untested" : "tested";
     if ((before === "return" || before === "=") && /^[;,})]$/.test(after)) return "passed on";
     if (/^[(,]$/.test(before) && /^[,)]$/.test(after) && this.isName(this.opener[start]! - 1))

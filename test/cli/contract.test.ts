@@ -1,0 +1,52 @@
+import { spawnSync } from "node:child_process";
+import { describe, expect, it } from "vitest";
+import { builtCli } from "../support/built.js";
+import { temporaryFolder } from "../support/repository.js";
+
+const FILES = {
+  "job.c": `#include <stdlib.h>
+struct job { int id; char *name; };
+int job_finish(struct job *job) {
+  if (!job) return -1;
+  free(job->name);
+  job->id = 0;
+  return 0;
+}
+`,
+  "users.c": [1, 2]
+    .map((i) => `void use_${i}(void) { struct page *page = page_alloc(); if (page) page_free(page); }\n`)
+    .join(""),
+};
+
+function contract(...args: string[]) {
+  return spawnSync(process.execPath, [builtCli(), "contract", ...args], {
+    cwd: temporaryFolder(FILES),
+    encoding: "utf8",
+  });
+}
+
+describe("cverify contract", () => {
+  it("gives a body's cases over access paths, as plain data", () => {
+    const { beliefs } = JSON.parse(contract("job_finish", "--format", "json").stdout);
+    expect(beliefs).toMatchObject([{ source: "body", file: "job.c", line: 3 }]);
+    expect(beliefs[0].contract.cases).toMatchObject([
+      { when: ["arg0 != NULL"], returns: "0", writes: ["arg0->id"], releases: ["arg0->name"] },
+      { when: ["arg0 == NULL"], returns: "-1", writes: [], releases: [] },
+    ]);
+  });
+
+  it.each([
+    ["job_finish", "When arg0 == NULL:\n    returns: -1\n"],
+    ["fclose", "From the built-in model of `fclose`:\n  releases arg0"],
+    ["page_alloc", "From its callers: 2 of 2 give the result to page_free\n  users.c:1\n  users.c:2\n"],
+  ])("says where its belief about %s comes from", (name, text) => {
+    expect(contract(name)).toMatchObject({ status: 0, stdout: expect.stringContaining(text) });
+  });
+
+  it.each([
+    ["missing", "nothing is known of missing"],
+    ["a.c:3", "is not the name of a C function"],
+  ])("refuses %s", (name, text) => {
+    expect(contract(name)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(text) });
+  });
+});
