@@ -101,6 +101,8 @@ export interface Requirement {
 /** What holds beside the fixtures' expectations. */
 export const POLICY: readonly Requirement[] = [
   ...NEVER_BLOCKING.map((factor) => ({ factors: [factor], severity: "no error" }) as const),
+  // One more call that goes untested, where that is the habit, is no news.
+  { factors: ["untested-allocation", "habitually-untested"], severity: "silent" } as const,
   // A plain bug under an `#if` that is off by default still blocks.
   { factors: ["conditional", "forced-configuration"], severity: "error" } as const,
 ].map((requirement) => ({ ...requirement, place: "bench/scorer/priors.ts" }));

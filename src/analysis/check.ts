@@ -6,7 +6,6 @@ import type { PathHooks } from "./events.js";
 import type { LibraryModel } from "./library/model.js";
 import type { Protocol } from "./obligations/effect.js";
 import type { Diagnosis, Fault } from "./values/diagnosis.js";
-import type { Step } from "./values/story.js";
 
 export type { Diagnosis, Fault } from "./values/diagnosis.js";
 export type { Step } from "./values/story.js";

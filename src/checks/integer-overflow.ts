@@ -1,11 +1,12 @@
 import type { Check } from "../analysis/check.js";
 import type { ConversionEvent, Path } from "../analysis/events.js";
-import { withoutCasts } from "../analysis/flow/operands.js";
+import { instructionsOf, withoutCasts } from "../analysis/flow/operands.js";
 import { present } from "../analysis/scoring/factors.js";
 import { shapeOf } from "../analysis/values/atoms.js";
 import type { Evidence } from "../analysis/values/story.js";
 import { isConstant, plus, rangeOfWidth, scale, type Range, type Term } from "../analysis/values/term.js";
 import { describe } from "../ir/describe.js";
+import type { Instruction } from "../ir/ir.js";
 import { factorsOfValue, unlessOnEveryPath } from "./common-factors.js";
 
 interface Overflow {
@@ -44,6 +45,23 @@ function suspectNarrowing({ at, text, value, operand }: ConversionEvent, limit: 
     evidence: cause,
     factors: ["possible-value"],
   });
+}
+
+/** A member of one of the project's own wide types, which states the range, gets a variable of that type through a narrower one. */
+function isCutOnTheWay({ place, value }: Extract<Instruction, { kind: "assign" }>): boolean {
+  const narrowed = value.kind === "cast" && !value.explicit ? value.operand : undefined;
+  if (place.kind !== "field" || narrowed?.kind !== "cast" || !narrowed.explicit || narrowed.operand.kind !== "load")
+    return false;
+  const [wide, narrow] = [place.type, narrowed.type];
+  const isOwn =
+    wide.alias !== undefined && wide.alias === narrowed.operand.type.alias && !/int|^_*[su]\d+$|size/i.test(wide.alias);
+  return (
+    isOwn &&
+    wide.kind === "integer" &&
+    narrow.kind === "integer" &&
+    narrow.size < wide.size &&
+    narrow.signed === wide.signed
+  );
 }
 
 export const integerOverflow: Check = {
@@ -153,6 +171,23 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
         "loose-test": cause.kind === "test" && from.size > 2 && most / exact.parts[0]!.factor >= max / 2n,
       }),
     });
+  },
+
+  onFunction(context) {
+    for (const step of instructionsOf(context.fn)) {
+      if (step.kind !== "assign" || !isCutOnTheWay(step)) continue;
+      const [value, place] = [describe(withoutCasts(step.value)), describe(step.place)];
+      const message = `\`${value}\` is cut down by a cast, although it and \`${place}\` are both \`${step.place.type.alias}\``;
+      context.suspect({
+        at: step.at,
+        subject: `overflow ${value}`,
+        message,
+        trace: [{ at: step.at, message: "the upper bits are lost" }],
+        advice: "Drop the cast, or write a mask if that is what is meant.",
+        cwe: 197,
+        factors: present({ "possible-value": true, "in-macro": step.at.macro }),
+      });
+    }
   },
 
   onAllocation({ at, size, exact, via }, path) {

@@ -38,13 +38,13 @@ export class Ledger {
   beforeCall({ memory }: State, { args }: CallSite): void {
     const isPointerVariable = ({ origin }: Atom): boolean =>
       origin.kind === "local" && origin.local.type.kind === "pointer";
-    this.heldArguments = args.map(({ value }, index) => {
+    this.heldArguments = args.map(({ value }) => {
       const base = baseOf(value);
       if (!base || !isHeld(memory.object(base))) return undefined;
-      // What is also stored somewhere, or passed twice, can escape by that other way.
+      // What is also stored somewhere can escape by that other way.
       const others = [
         ...[...memory.objects.keys()].filter((each) => each !== base && !isPointerVariable(each)),
-        ...args.flatMap((other, at) => (at === index ? [] : referencesIn(other.value))),
+        ...args.flatMap((other) => (baseOf(other.value) === base ? [] : referencesIn(other.value))),
       ];
       return memory.reachableFrom(others).has(base) ? undefined : base;
     });
@@ -60,7 +60,7 @@ export class Ledger {
     if (model?.intrinsic === "realloc") this.keepOldBlock(state, site);
     settleSetUps(this.book, state, site);
     if (model) return;
-    this.heldArguments.forEach((base, index) => base && this.reclaim(state, site, base, index));
+    for (const base of new Set(this.heldArguments)) if (base) this.reclaim(state, site, base);
     if (call.result?.type.kind === "pointer") this.adoptResult(state, site, call.result);
     args.forEach(({ expr }, index) => {
       const variable = withoutCasts(expr).kind === "address" ? variableIn(expr) : undefined;
@@ -73,7 +73,8 @@ export class Ledger {
   follow(state: State, from: number, to: number): void {
     const { run, registers, constraints } = state;
     this.book.cancelOn(state, from, to);
-    for (const { variable, block, at, release } of (this.unlinkings ??= unlinkingsIn(run))) {
+    this.unlinkings ??= unlinkingsIn(run);
+    for (const { variable, block, at, release } of this.unlinkings) {
       const node = block === from ? registers.get(variable) : undefined;
       if (!node || isUnset(node) || isConstant(node) || isFresh(baseOf(node) ?? node.parts[0]!.atom)) continue;
       const shown = tell(release.call.at, () => `as \`${calleeName(release.call)}\` here shows, on another path`);
@@ -140,18 +141,22 @@ export class Ledger {
     store(state, place, owned, site.at);
   }
 
-  private reclaim({ run, memory }: State, { call, callee }: CallSite, base: Atom, index: number): void {
+  private reclaim({ run, memory }: State, { call, callee }: CallSite, base: Atom): void {
+    const indexes = this.heldArguments.flatMap((each, index) => (each === base ? [index] : []));
     const { acquired, escaped, released } = memory.object(base);
     if (!acquired || released) return;
     // A releaser that is known by name may do no more than count.
     if (acquired.doubts && isNamedAsReleaser(callee)) return memory.escapeObject(base);
     // As in `text = append(text, more)`, where the result stands for the argument.
     const holder = holderOfResult(run.fn, { call, block: run.block });
-    if (!escaped || (holder && holder === variableIn(call.args[index]!))) return;
+    if (!escaped || (holder && indexes.some((index) => holder === variableIn(call.args[index]!)))) return;
     const loans = remember(this.loans, call, () => new Map<number, Factor[] | undefined>());
-    const doubts = acquired.borrowers?.includes(`${callee} ${index}`)
-      ? []
-      : remember(loans, index, () => doubtsOfBorrowing(run, { call, block: run.block }, index));
+    const each = indexes.map((index) =>
+      acquired.borrowers?.includes(`${callee} ${index}`)
+        ? []
+        : remember(loans, index, () => doubtsOfBorrowing(run, { call, block: run.block }, index)),
+    );
+    const doubts = each.every((some) => some !== undefined) ? each.flat() : undefined;
     if (doubts)
       memory.update(base, {
         escaped: false,

@@ -1,10 +1,11 @@
 /** A local struct that one call sets up and another must clean up, such as an iterator or a growing buffer. */
-import type { Expr, IrFunction, Local } from "../../ir/ir.js";
+import type { Call, Expr, IrFunction, Local } from "../../ir/ir.js";
 import { isNamedAsReleaser } from "../contracts/habits.js";
+import { calleeOf, type Knowledge } from "../contracts/knowledge.js";
 import type { CallSite } from "../executor/call-site.js";
 import { Run } from "../executor/run.js";
 import { State } from "../executor/state.js";
-import { callsIn, localReadBy, localsIn, someNode, withoutCasts } from "../flow/operands.js";
+import { calleeName, callsIn, localReadBy, localsIn, someNode, withoutCasts } from "../flow/operands.js";
 import { isHeld } from "../memory/objects.js";
 import { termOf, type Atom } from "../values/term.js";
 import { isReleasedLater } from "./borrowing.js";
@@ -41,6 +42,20 @@ function isOnlyLookedAt(fn: IrFunction, result: Local): boolean {
     call.args.every(
       (argument) => !isIt(argument) || (argument.type.kind === "pointer" && argument.type.target.isConst),
     ),
+  );
+}
+
+function mayCall(knowledge: Knowledge, from: IrFunction, call: Call, name: string | undefined, depth = 2): boolean {
+  const { body, model } = calleeOf(knowledge, from, call);
+  if (calleeName(call) === name || !body) return !model;
+  return (
+    depth > 0 &&
+    callsIn(body).some(
+      (each) =>
+        each.call.callee.kind === "function" &&
+        each.call.callee.attributes.definedHere &&
+        mayCall(knowledge, body, each.call, name, depth - 1),
+    )
   );
 }
 
@@ -87,7 +102,11 @@ export function settleSetUps(book: DebtBook, state: State, site: CallSite): void
         // What such a call returns may be all that the struct held.
         const mayEmpty = call.result?.type.kind === "pointer" && variableIn(argument) === variable;
         if (isNamedAsReleaser(callee) || mayEmpty || !leavesIt()) memory.escapeObject(base);
-        else if (variableIn(argument) === variable && byHabit(run, placed, index)?.family === family)
+        else if (
+          variableIn(argument) === variable &&
+          mayCall(run.environment, run.fn, call, run.environment.family(family)?.release) &&
+          byHabit(run, placed, index)?.family === family
+        )
           // One of the struct's own functions may clean it up when it fails.
           book.unlessFailing(
             termOf(base),
