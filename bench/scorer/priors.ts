@@ -74,6 +74,7 @@ const GRAVE_FACTORS: readonly WeighedFactor[] = [
   "in-macro",
   "asserted-outcome",
   "restated-test",
+  "may-be-a-count",
   "named-as-look-up",
   "held-elsewhere",
 ];

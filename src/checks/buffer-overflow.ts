@@ -147,7 +147,8 @@ export const bufferOverflow: Check = {
 as in \`malloc(strlen(s))\` followed by \`strcpy\`.
 
 There must be evidence for the bad value: a constant, a counting loop's bound, a test that is off by one, or a
-source with a known range. Input that nothing bounds is a warning. An index about which nothing is known is left
+source with a known range. Input that nothing bounds is a warning, as are a 64-bit number printed into too few
+characters and a length that only the habit of callers ties to its pointer. An index about which nothing is known is left
 alone, and so is a trailing array member, which is often allocated longer than declared.`,
     advice: "Make the buffer larger, or bound the index or length by its size.",
     cwe: 119,

@@ -72,6 +72,9 @@ export const integerOverflow: Check = {
 can wrap before it reaches an allocator, a known value that does not fit the variable it is assigned to without a
 cast, and a known unsigned variable stepped past either end of its range.
 
+So are a product that input, a clock or a test lets overflow before it is widened, a test that lets one value too many into a
+narrower type, and a cast that cuts down a value of the project's own wide type on its way to a member of that type.
+
 Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits set" are left alone.`,
     advice: "Use a wider type, or test the operands against the type's limits first.",
     cwe: 190,

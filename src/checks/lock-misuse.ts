@@ -45,7 +45,7 @@ void finish(pthread_mutex_t *guard, int *pending) {
       outcome: `${outcome} again`,
       sequel: () => now.story().slice(1),
       cwe: isDrop ? 765 : 764,
-      factors: present({ "may-be-recursive": !isDrop }),
+      factors: present({ "may-be-recursive": !isDrop, "may-be-a-count": now.isByName }),
     });
   },
 };

@@ -40,9 +40,11 @@ choices lie between a test and the use, when a callee only may return null, or w
 only after every path has already used it.
 
 A parameter that nobody tests is taken to be valid, and so is one that only a macro or a callee tests. A callee's
-possible null is left alone when the function has just tested another call on the same arguments, or when the rest
-of the file has a habit of using that callee's result untested. The null of a search such as \`strchr\` counts only
-where the function tests for it.`,
+possible null is left alone when the function has just tested another call on the same arguments, or when other callers have a habit of using that callee's result untested. The null
+of a search such as \`strchr\` counts only where the function tests for it.
+
+With no null in sight, it is a warning to follow untested a result or a global that the rest of the repository firmly
+tests, or an out-parameter that another branch tests.`,
     advice: "Test the pointer before this use, and leave or recover when it is null.",
     cwe: 476,
     examples: {

@@ -6,7 +6,8 @@ export const resourceLeak: Check = {
     id: "resource-leak",
     summary: "A descriptor, stream or other handle is left open and lost",
     description: `Reports a descriptor, socket, \`FILE\`, \`DIR\`, address list or library object that is neither closed nor handed
-on when the function returns. Severity and what is left alone are as for \`memory-leak\`.`,
+on when the function returns. So is what other callers have the habit of giving back, such as a block from a pool or a local iterator.
+Severity and what is left alone are as for \`memory-leak\`.`,
     advice: "Close it on every path that does not hand it on.",
     cwe: 772,
     examples: {

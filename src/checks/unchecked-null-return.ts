@@ -1,19 +1,19 @@
 import type { Check } from "../analysis/check.js";
+import { present } from "../analysis/scoring/factors.js";
 import { nullablePart } from "../analysis/values/term.js";
 import { isFruitlessSearch } from "./common-factors.js";
 import { happens } from "./wording.js";
-import { present } from "../analysis/scoring/factors.js";
 
 export const uncheckedNullReturn: Check = {
   rule: {
     id: "unchecked-null-return",
     summary: "The result of a call that can fail is used without a test",
     description: `Reports the result of \`malloc\`, \`fopen\` and the like, or of a function of yours that passes their failure
-on, when it is followed before any test. Always a warning.
+on, when it is followed before any test. A warning, or a note in a project that never tests its allocations.
 
 A wrapper that ends the program on failure, such as \`xmalloc\`, is recognized from its body. Searches such as
 \`strchr\` are left alone, since callers often know that what they look for is there. So is a function of
-yours whose result the rest of the file habitually uses untested, or that a test or an example calls.`,
+yours whose result other callers habitually use untested, or that a test or an example calls.`,
     advice: "Test the result for NULL before using it.",
     cwe: 690,
     examples: {

@@ -52,8 +52,8 @@ export const useAfterFree: Check = {
     description: `Reports an access to freed memory, or an operation on a closed descriptor or stream, whether this function
 or a callee released it and whether this function or a callee uses it.
 
-Returning the stale pointer, or passing it to code that is not known to follow it, is a warning. Comparing it is
-left alone, and so is an object that a callee frees only sometimes, as when a reference count reaches zero.`,
+Returning the stale pointer, or passing it to code that is not known to follow it, is a warning. So is a use after a
+callee has dropped a reference, which may have been the last. Comparing a stale pointer is left alone.`,
     advice: "Move the release after the last use, or copy out what is still needed first.",
     cwe: 416,
     examples: {

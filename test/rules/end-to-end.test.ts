@@ -66,7 +66,7 @@ describe("each setting changes what a scan finds", () => {
           void overruns(void) { char *p = pool_get(4); p[4] = 1; pool_put(p); }
           void fine(void) { char *p = pool_get(4); p[3] = 1; pool_put(p); }`,
         },
-        [],
+        ["a.c:2 warning resource-leak"],
         ["a.c:2 error memory-leak", "a.c:3 error buffer-overflow"],
       ],
       "allocators that the standard library releases": [

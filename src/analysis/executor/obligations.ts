@@ -73,9 +73,7 @@ function apply(state: State, call: Call, effect: Effect, key: string, owner: Ter
   const isFree = held === (before?.wasTaken ? 0 : -1);
   const isMisused = change === "drop" ? isFree : held > 0 && !isShared;
   if (before && isMisused && kind !== "reference" && change !== "unknown") {
-    // What is only called a lock is often a count of users.
-    if (!now.isByName)
-      state.run.purpose.emit("onMisuse", { at: call.at, earlier: before.last, now, isDrop: change === "drop" }, state);
+    state.run.purpose.emit("onMisuse", { at: call.at, earlier: before.last, now, isDrop: change === "drop" }, state);
     return forget(state, ({ last }) => last.key === key);
   }
   if (change === "borrow") return;

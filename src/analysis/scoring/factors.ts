@@ -130,6 +130,7 @@ const RULES = {
   "guarded-release": "The release stands under a test of its own, which may be of whether it is held",
   "counted-reference": "Who owns a counted reference is a convention, which no path shows",
   "known-by-name": "Only the names of two functions say that one takes what the other gives back",
+  "may-be-a-count": "Only its name says that it is a lock, and such a one is often a count of users",
   "may-be-recursive": "The lock may have been made recursive",
   "left-in-member": "The address is left in a member, as scratch pointers often are",
   "left-in-global": "The address is left in a global, which may not be read again",

@@ -115,6 +115,7 @@ export const FITTED: Weights = {
     "guarded-release": 4,
     "counted-reference": 0.42,
     "known-by-name": 1.59,
+    "may-be-a-count": 4,
     "may-be-recursive": 1.6,
     "left-in-member": 4.39,
     "left-in-global": 2.01,
