@@ -156,7 +156,12 @@ export function printedLength(
       atLeast = plus(atLeast, Math.max(width, "sn".includes(part.conversion) || part.precision === 0 ? 0 : 1));
       isExact = false;
       const isWide =
-        value && "diu".includes(part.conversion) && soleAtom(value) && constraints.bounds(value).max >= 1n << 62n;
+        value &&
+        "diu".includes(part.conversion) &&
+        /^(?:l|ll|z|j|t)$/.test(part.length) &&
+        soleAtom(value) &&
+        soleAtom(value)?.origin.kind !== "named" &&
+        constraints.bounds(value).max >= 1n << 62n;
       if (isWide) moreIfWide += Math.max(0, WIDEST_NUMBER - Math.max(width, 1));
     }
   }

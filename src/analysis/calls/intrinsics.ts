@@ -307,8 +307,8 @@ const print: Handler = (state, site, usual) => {
 };
 
 const printBounded: Handler = (state, site) => {
-  const [target] = site.args;
-  if (target)
+  const [target, capacity] = site.args;
+  if (target && capacity && state.constraints.valueOf(capacity.value) !== 0n)
     for (const source of printedLength(state, site, 2)?.strings ?? [])
       announceCopy(state, site, target, source, constant(1));
   return undefined;

@@ -157,3 +157,25 @@ export function mayAcquire(knowledge: Knowledge, from: IrFunction, call: Call, d
     callsIn(body).some((each) => mayAcquire(inner, body, each.call, depth - 1)),
   );
 }
+
+/** Whether the call may lead to one of that name, through unknown code or the callee's own file. */
+export function mayCall(
+  knowledge: Knowledge,
+  from: IrFunction,
+  call: Call,
+  name: string | undefined,
+  depth = 2,
+): boolean {
+  const { body, model } = calleeOf(knowledge, from, call);
+  if (calleeName(call) === name || !body) return !model;
+  return (
+    depth > 0 &&
+    callsIn(body).some(
+      (each) =>
+        calleeName(each.call) === name ||
+        (each.call.callee.kind === "function" &&
+          each.call.callee.attributes.definedHere &&
+          mayCall(knowledge, body, each.call, name, depth - 1)),
+    )
+  );
+}

@@ -7,13 +7,14 @@ import type { Call, Local } from "../../ir/ir.js";
 import { setResult } from "../calls/site.js";
 import { isNamedAsReleaser } from "../contracts/habits.js";
 import { calleeOf } from "../contracts/knowledge.js";
+import { mayCall } from "../contracts/products.js";
 import type { CallSite } from "../executor/call-site.js";
 import { locate, slotOf } from "../executor/expressions.js";
 import { store } from "../executor/instructions.js";
 import { isUnset, State } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
 import { areSame } from "../flow/identity.js";
-import { calleeName, callsIn, holderOfResult, withoutCasts } from "../flow/operands.js";
+import { calleeName, callsIn, holderOfResult, rootOf, withoutCasts } from "../flow/operands.js";
 import type { Unset } from "../memory/cells.js";
 import { aliasesOf, isFresh, isHeld } from "../memory/objects.js";
 import type { Factor } from "../scoring/factors.js";
@@ -151,8 +152,11 @@ export class Ledger {
     const holder = holderOfResult(run.fn, { call, block: run.block });
     if (!escaped || (holder && indexes.some((index) => holder === variableIn(call.args[index]!)))) return;
     const loans = remember(this.loans, call, () => new Map<number, Factor[] | undefined>());
+    const mayRelease = (): boolean =>
+      calleeOf(run.environment, run.fn, call).body !== undefined &&
+      mayCall(run.environment, run.fn, call, run.environment.family(acquired.family)?.release);
     const each = indexes.map((index) =>
-      acquired.borrowers?.includes(`${callee} ${index}`)
+      acquired.borrowers?.includes(`${callee} ${index}`) && !mayRelease()
         ? []
         : remember(loans, index, () => doubtsOfBorrowing(run, { call, block: run.block }, index)),
     );
@@ -177,7 +181,7 @@ export class Ledger {
       isUnset(result) ||
       !isConstant(result) ||
       next?.kind !== "assign" ||
-      next.place.kind === "local"
+      rootOf(next.place).kind === "local"
     )
       return;
     if (!areSame(run.fn, next.place, old.expr) || !this.isUnclaimed(state, old.value) || isInvalid(state, old.value))

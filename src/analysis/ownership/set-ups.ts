@@ -1,11 +1,11 @@
 /** A local struct that one call sets up and another must clean up, such as an iterator or a growing buffer. */
-import type { Call, Expr, IrFunction, Local } from "../../ir/ir.js";
+import type { Expr, IrFunction, Local } from "../../ir/ir.js";
 import { isNamedAsReleaser } from "../contracts/habits.js";
-import { calleeOf, type Knowledge } from "../contracts/knowledge.js";
+import { mayCall } from "../contracts/products.js";
 import type { CallSite } from "../executor/call-site.js";
 import { Run } from "../executor/run.js";
 import { State } from "../executor/state.js";
-import { calleeName, callsIn, localReadBy, localsIn, someNode, withoutCasts } from "../flow/operands.js";
+import { callsIn, localReadBy, localsIn, someNode, withoutCasts } from "../flow/operands.js";
 import { isHeld } from "../memory/objects.js";
 import { termOf, type Atom } from "../values/term.js";
 import { isReleasedLater } from "./borrowing.js";
@@ -42,20 +42,6 @@ function isOnlyLookedAt(fn: IrFunction, result: Local): boolean {
     call.args.every(
       (argument) => !isIt(argument) || (argument.type.kind === "pointer" && argument.type.target.isConst),
     ),
-  );
-}
-
-function mayCall(knowledge: Knowledge, from: IrFunction, call: Call, name: string | undefined, depth = 2): boolean {
-  const { body, model } = calleeOf(knowledge, from, call);
-  if (calleeName(call) === name || !body) return !model;
-  return (
-    depth > 0 &&
-    callsIn(body).some(
-      (each) =>
-        each.call.callee.kind === "function" &&
-        each.call.callee.attributes.definedHere &&
-        mayCall(knowledge, body, each.call, name, depth - 1),
-    )
   );
 }
 
@@ -104,10 +90,9 @@ export function settleSetUps(book: DebtBook, state: State, site: CallSite): void
         if (isNamedAsReleaser(callee) || mayEmpty || !leavesIt()) memory.escapeObject(base);
         else if (
           variableIn(argument) === variable &&
-          mayCall(run.environment, run.fn, call, run.environment.family(family)?.release) &&
-          byHabit(run, placed, index)?.family === family
+          mayCall(run.environment, run.fn, call, run.environment.family(family)?.release)
         )
-          // One of the struct's own functions may clean it up when it fails.
+          // A call that fails may have cleaned it up, or never have filled it.
           book.unlessFailing(
             termOf(base),
             failureEdgesOf(run, call, variable) ?? run.plan.successors(run.block).map((to) => [run.block, to]),

@@ -7,8 +7,8 @@ import { describe } from "../../../ir/describe.js";
 import type { Call, Expr } from "../../../ir/ir.js";
 import { conversionFor, expectationOf, mismatchOf, STAR, type Expectation } from "../../library/format-types.js";
 import { parseFormat, type Directive } from "../../library/format.js";
-import type { Convention } from "./convention.js";
 import { localReadBy, withoutCasts } from "../operands.js";
+import type { Convention } from "./convention.js";
 
 export interface FormatFault {
   /** The behaviour is undefined wherever the code is built. */
@@ -48,8 +48,11 @@ export function formatFaults(site: FormattedCall): FormatFault[] {
     const mayExpand = call.args.slice(convention.firstArgument).some(mayBeMacro);
     return mayExpand ? [] : [{ certain: true, message: counts, subject: "too few", cwe: WRONG_COUNT }];
   }
+  const last = call.args.at(-1);
+  const isSentinel =
+    given === argumentCount + 1 && last?.type.kind === "pointer" && withoutCasts(last).kind === "integer";
   // Macros pad a list that might be empty, and `snprintf(s, n, "", x)` is a way to use `x`.
-  const isPadding = !call.argumentSpans.at(-1) || site.isAlternative || text === "";
+  const isPadding = isSentinel || !call.argumentSpans.at(-1) || site.isAlternative || text === "";
   if (given > argumentCount && !isPadding) {
     const [fault] = directives.flatMap((directive) => directiveFaults(site, directive));
     const message = `${counts}, so \`${describe(call.args.at(-1)!)}\` is never used`;
