@@ -9,6 +9,8 @@ export type {
   BoundaryFunction,
   BoundaryParameter,
   Incomplete,
+  ModuleKind,
+  ModuleSummary,
   Report,
   Skipped,
   Suppression,

@@ -11,7 +11,7 @@ const RULES = {
     /UndefinedBinaryOperatorResult|CallAndMessage|core\.NullDereference:undef/,
   ],
   bounds: [
-    /^(buffer-overflow|unterminated-string)/,
+    /^(buffer-overflow|unterminated-string|tainted-input)/,
     /OutOfBounds|^negativeIndex|ctuArrayIndex|terminateStrncpy|invalidScanfFormatWidth$/,
     /ArrayBound|array-bounds|stringop-over|fortify-source/,
   ],
@@ -23,7 +23,7 @@ const RULES = {
   ],
   "double-free": [/^double-free/, /^doubleFree/, /:double$|analyzer-double-f/],
   "invalid-free": [/^invalid-free/, /^invalidFree|InvalidDeallocation/, /:invalid$|free-of-non-heap|free-nonheap/],
-  "div-zero": [/^division-by-zero/, /^zerodiv/, /DivideZero|div(ision)?-by-zero/],
+  "div-zero": [/^(division-by-zero|tainted-input)/, /^zerodiv/, /DivideZero|div(ision)?-by-zero/],
   overflow: [/^integer-overflow/, /^integerOverflow/, /^overflow$/],
   shift: [/^invalid-shift/, /^shift/, /BitwiseShift|analyzer-shift/],
   loop: [/^infinite-loop/],

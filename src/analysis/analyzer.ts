@@ -12,11 +12,12 @@ import { judging } from "./exploration/judging.js";
 import { SummaryStore } from "./exploration/store.js";
 import type { Callees } from "./flow/callees.js";
 import type { AnalysisOptions, Analyzer, Candidate, Explanation, Judgement } from "./judgement.js";
+import { indexTaintRules } from "./library/untrusted.js";
 import { agendaOf } from "./obligations/agenda.js";
 import { score, scoreOfSeverity } from "./scoring/scorer.js";
 import { Solver } from "./solver/solver.js";
 import { Collector } from "./verdict/collector.js";
-import { decide } from "./verdict/verdict.js";
+import { admit, decide } from "./verdict/verdict.js";
 import { functionFactors } from "./verdict/witness-factors.js";
 
 const DEFAULT_STEPS = 20_000;
@@ -113,7 +114,10 @@ export function createAnalyzer(program: Program, options: AnalysisOptions): Anal
 }
 
 function analyzerOf(program: Program, options: AnalysisOptions, donor: SummaryStore | undefined): Analyzer {
-  const store = new SummaryStore({ program, libraries: options.libraries ?? [] }, donor);
+  const store = new SummaryStore(
+    { program, libraries: options.libraries ?? [], taintRulesFor: indexTaintRules(options.taint) },
+    donor,
+  );
   const solver = new Solver();
 
   async function analyze(fn: IrFunction, module: string | undefined, keepsSilent: boolean): Promise<Analysis> {
@@ -133,11 +137,12 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
       const context: FunctionContext = {
         fn,
         module,
+        isStrict: module !== undefined && (options.strictModules?.includes(module) ?? true),
         knowledge: environment,
         ...calleesIn(environment, fn),
         suspect(fault) {
           const factors = [...fault.factors, ...functionFactors(fn)];
-          candidates.push({ ...fault, rule, factors, ...score(factors) });
+          admit(candidates, { ...fault, rule, factors, ...score(factors) });
         },
         report: (diagnosis) =>
           candidates.push({ ...diagnosis, rule, factors: [], ...scoreOfSeverity(diagnosis.severity) }),
@@ -185,7 +190,7 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: SummarySt
 
 /** What a function without parameters returns, if the executor can follow it to one constant. */
 export function evaluateConstantFunction(fn: IrFunction, program: Program): bigint | undefined {
-  const store = new SummaryStore({ program, libraries: [] });
+  const store = new SummaryStore({ program, libraries: [], taintRulesFor: indexTaintRules(undefined) });
   const plan = store.planOf(fn);
   const limits = { ...limitsFor(plan, { checks: [] }), steps: 1_000_000, unrolling: 1_000_000 };
   const exits = explore(new Run(plan, store.newEnvironment(), limits, judging(new Collector([]))));

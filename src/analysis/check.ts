@@ -15,6 +15,8 @@ export interface FunctionContext {
   readonly fn: IrFunction;
   /** The module on whose boundary the function stands, if any. */
   readonly module: string | undefined;
+  /** The team has asked for every parameter of that module to be validated. */
+  readonly isStrict: boolean;
   /** For the contracts and habits of other functions. */
   readonly knowledge: Knowledge;
   /** The body behind a name that is called in `from`. Look-ups through here are recorded for the cache. */

@@ -4,6 +4,7 @@ import type { CType, IntegerType } from "../c/types.js";
 import type { Fix, Severity } from "../finding/finding.js";
 import type { ArithmeticOperator, Call, Expr, IrFunction, Local } from "../ir/ir.js";
 import type { ResourceFamily } from "./library/model.js";
+import type { Channel, SinkKind } from "./library/untrusted.js";
 import type { Acquisition, MemoryObject, Release } from "./memory/objects.js";
 import type { ObligationKind } from "./obligations/effect.js";
 import type { Factor } from "./scoring/factors.js";
@@ -65,6 +66,26 @@ export interface AccessEvent extends Event {
 export interface UntestedEvent extends AccessEvent {
   readonly source: "call" | "global" | "parameter";
   readonly cause: Evidence;
+}
+
+/** A number or a text comes to a use that input must not reach unchecked, other than an access or a division. */
+export interface SinkEvent extends Event {
+  readonly value: Term;
+  readonly kind: SinkKind;
+}
+
+/** Where a value or a text comes from, if that is outside the program, and what the path has done about it. */
+export interface Untrusted extends Cause {
+  readonly channel: Channel;
+  readonly isBlurred: boolean;
+  /** A test compares it with something that is not known, and that may be the right bound. */
+  readonly isComparedWithUnknown: boolean;
+  /** A test of it was made on an earlier reading, or before a merge, and the path has lost what it showed. */
+  readonly wasTestedBefore: boolean;
+  /** It was given to a call that was not followed, whose result was then tested. */
+  readonly wasShownToUnknown: boolean;
+  /** It was given to one of the team's validators. */
+  readonly isValidated: boolean;
 }
 
 /** A callee has dropped a counted reference, which may have been the last. */
@@ -249,6 +270,7 @@ export interface PathEvents {
   onAccess: AccessEvent;
   onUntested: UntestedEvent;
   onDrop: DropEvent;
+  onSink: SinkEvent;
   onUnsetRead: UnsetReadEvent;
   onUse: UseEvent;
   onRelease: ReleaseEvent;
@@ -401,6 +423,8 @@ export interface Path {
   decide(condition: Condition): boolean | undefined;
   targetOf(value: Term): Target | undefined;
   family(name: string): ResourceFamily | undefined;
+  /** For a pointer, of the text that it points to. */
+  untrustedIn(value: Term): Untrusted | undefined;
   /** Equal for values that are equal by construction. */
   keyOf(value: Term): string;
   /** The check's own notes about this path. Paths with different keys are not merged. */

@@ -6,12 +6,17 @@ import type { IrFunction, Program } from "../ir/ir.js";
 import type { Check, Diagnosis } from "./check.js";
 import type { Lookup } from "./contracts/knowledge.js";
 import type { Library } from "./library/model.js";
+import type { TaintRules } from "./library/untrusted.js";
 import type { Factor } from "./scoring/factors.js";
 
 export interface AnalysisOptions {
   readonly checks: readonly Check[];
   /** Models from the settings and plugins. They win over the built-in ones and over bodies in the repository. */
   readonly libraries?: readonly Library[];
+  /** The team's own sources, sinks and validators. */
+  readonly taint?: TaintRules;
+  /** The modules that are held to the strict form of `module-boundary`. All, unless this is given. */
+  readonly strictModules?: readonly string[];
   readonly searchOrder?: "breadth-first" | "depth-first";
   /** Instructions executed for one judged function. */
   readonly stepBudget?: number;

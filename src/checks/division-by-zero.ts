@@ -1,6 +1,6 @@
 import type { Check } from "../analysis/check.js";
-import { unconverted } from "../analysis/values/arithmetic.js";
 import { present } from "../analysis/scoring/factors.js";
+import { unconverted } from "../analysis/values/arithmetic.js";
 import { factorsOfValue, unlessOnEveryPath } from "./common-factors.js";
 
 export const divisionByZero: Check = {
@@ -52,6 +52,7 @@ int mean(int total, int count) {
     path.suspect({
       at,
       subject: `divisor ${rightText()}`,
+      mistake: "divisor",
       message: `${divisor} ${isZero ? "is" : "can be"} zero`,
       cause,
       outcome: "the division is by zero",

@@ -1,11 +1,11 @@
 import type { Check, FunctionContext, Step } from "../analysis/check.js";
 import { conventionFinder, type Convention } from "../analysis/flow/format/convention.js";
 import { formatFaults, insertBefore } from "../analysis/flow/format/faults.js";
-import { analyzeIntervals } from "../analysis/flow/intervals.js";
 import { TextOrigins, type TextOrigin } from "../analysis/flow/format/text-origin.js";
+import { analyzeIntervals } from "../analysis/flow/intervals.js";
+import { present } from "../analysis/scoring/factors.js";
 import { describe } from "../ir/describe.js";
 import type { Call } from "../ir/ir.js";
-import { present } from "../analysis/scoring/factors.js";
 
 const UNCONTROLLED_FORMAT = 134;
 

@@ -18,6 +18,7 @@ import { overlappingCopy } from "./overlapping-copy.js";
 import { referenceLeak } from "./reference-leak.js";
 import { resourceLeak } from "./resource-leak.js";
 import { stackEscape } from "./stack-escape.js";
+import { taintedInput } from "./tainted-input.js";
 import { uncheckedNullReturn } from "./unchecked-null-return.js";
 import { uninitializedRead } from "./uninitialized-read.js";
 import { unterminatedString } from "./unterminated-string.js";
@@ -49,5 +50,6 @@ export const builtInChecks: readonly Check[] = [
   infiniteLoop,
   formatString,
   assertion,
+  taintedInput,
   moduleBoundary,
 ];

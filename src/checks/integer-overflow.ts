@@ -202,6 +202,7 @@ Unknown values are taken not to overflow. Hashes, masks and \`-1\` as "all bits 
     path.suspect({
       at,
       subject: `overflow ${describe(size)}`,
+      mistake: "allocation",
       message: `The size \`${describe(size)}\` can wrap around, so that \`${via?.callee}\` allocates too little`,
       cause,
       outcome: "the size wraps around",

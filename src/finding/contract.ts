@@ -9,6 +9,8 @@ export interface ContractCase {
   readonly writes: readonly string[];
   readonly acquires: readonly string[];
   readonly releases: readonly string[];
+  /** What it gives that comes from outside the program. */
+  readonly untrusted: readonly string[];
   readonly keeps: readonly string[];
 }
 

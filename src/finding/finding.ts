@@ -44,6 +44,8 @@ export interface Finding {
   /** Shared by the findings that have one cause. */
   readonly group?: string;
   readonly trace: readonly TraceStep[];
+  /** The modules that the value enters on its way, in order, each with the function that it enters by. */
+  readonly crosses?: readonly { readonly module: string; readonly function: string }[];
   /** How to fix it, in a sentence. */
   readonly advice: string;
   readonly cwe?: number;

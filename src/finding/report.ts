@@ -51,6 +51,8 @@ export interface Report {
   /** For a diff, those that it adds. */
   readonly suppressions: readonly Suppression[];
   readonly boundaries: readonly BoundaryFunction[];
+  /** The modules of `boundaries`. Absent only from a report of an earlier release. */
+  readonly modules?: readonly ModuleSummary[];
   /** Trouble that cost no other finding, such as a plugin that threw. */
   readonly problems: readonly string[];
   /** Only for a diff: the touched functions' findings that the head removes (if they were looked for), and keeps. */
@@ -65,4 +67,14 @@ export function isAtLeast(severity: Severity, threshold: Severity | "never"): bo
 
 export function blockingFindings(report: Report): Finding[] {
   return report.findings.filter((finding) => isAtLeast(finding.severity, report.blockOn));
+}
+
+/** How a module was found: named in the settings, a folder with its header, a public header, or marks for export. */
+export type ModuleKind = "settings" | "folder" | "include" | "export";
+
+export interface ModuleSummary {
+  readonly name: string;
+  readonly kind: ModuleKind;
+  /** Those that declare the judged functions on its boundary. */
+  readonly headers: readonly string[];
 }

@@ -41,6 +41,17 @@ export function assemble(
     blockOn: session.setup.settings.blockOn,
     suppressions: outcome.suppressions,
     boundaries: results.flatMap((result) => result.boundaries),
+    modules: Array.from(
+      groupBy(
+        results.flatMap((result) => result.modules),
+        ({ name }) => name,
+      ),
+      ([name, parts]) => ({
+        name,
+        kind: parts[0]!.kind,
+        headers: [...new Set(parts.flatMap(({ headers }) => headers))].toSorted(compareText),
+      }),
+    ).toSorted((a, b) => compareText(a.name, b.name)),
     problems: [...session.setup.problems, ...session.plugins.problems, ...problems, ...troubles],
     ...(outcome.comparison && { comparison: outcome.comparison }),
   };

@@ -53,6 +53,7 @@ export function findingOf(candidate: Candidate, home: Home, { fingerprint, site 
     site,
     group: digest(familyOf(rule), causeOf(candidate, home) ?? fingerprint).slice(0, 16),
     trace,
+    ...(candidate.crosses && { crosses: candidate.crosses }),
     advice,
     ...(cwe === undefined ? {} : { cwe }),
     ...(values && { values }),

@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import { builtInLibrary } from "../analysis/library/index.js";
 import type { Library, LibraryModel, ParameterModel, ResourceFamily } from "../analysis/library/model.js";
+import type { TaintRules } from "../analysis/library/untrusted.js";
 import { listOf, type SettingsFile } from "./schema.js";
 import { defaultSettings, type Settings } from "./settings.js";
 
@@ -34,6 +35,7 @@ export function settingsOf(file: SettingsFile): Settings {
     dependents: file.dependents ?? defaultSettings.dependents,
     analysis: withoutUndefined({
       libraries: Object.keys(library.functions).length > 0 ? [library] : undefined,
+      taint: file.untrusted && taintRulesOf(file.untrusted),
       searchOrder: file.analysis?.["search-order"],
       stepBudget: file.analysis?.["step-budget"],
       pathBudget: file.analysis?.["path-budget"],
@@ -93,5 +95,19 @@ function allocatingModel(allocator: Allocator, family: string, kind: ResourceFam
   return {
     result,
     failure: { returns: kind === "descriptor" ? -1 : 0, cause: kind === "memory" ? "memory" : "system" },
+  };
+}
+
+function taintRulesOf({ sources = [], sinks = [], validators }: NonNullable<SettingsFile["untrusted"]>): TaintRules {
+  return {
+    sources: sources.flatMap(({ function: names, argument }) =>
+      listOf(names).map(
+        (name) => [name, { channel: "declared", ...(argument && { argument: argument - 1 }) }] as const,
+      ),
+    ),
+    sinks: sinks.flatMap(({ function: names, argument, kind }) =>
+      listOf(names).map((name) => [name, { kind, argument: argument - 1 }] as const),
+    ),
+    validators: listOf(validators),
   };
 }

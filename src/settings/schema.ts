@@ -52,6 +52,25 @@ const pattern = z.strictObject({
   cwe: z.int().min(1).max(99_999).optional().describe("The number of the weakness in the CWE list."),
 });
 
+const source = z.strictObject({
+  function: oneOrMore(functionName).describe("Functions that give untrusted data."),
+  argument: argument.optional().describe("Which argument, from 1, they fill. Left out, it is the result."),
+});
+
+const sink = z.strictObject({
+  function: oneOrMore(functionName).describe("Functions that untrusted data must not reach."),
+  argument: argument.describe("Which argument, from 1."),
+  kind: z
+    .enum(["command", "query", "format", "size"])
+    .describe("What they do with it. A size is safe once it has a limit."),
+});
+
+const untrusted = z.strictObject({
+  sources: z.array(source).max(MOST.entries).optional().describe("Where data from outside comes in."),
+  sinks: z.array(sink).max(MOST.entries).optional().describe("Where it does harm."),
+  validators: oneOrMore(functionName).optional().describe("Functions that make safe what they are given."),
+});
+
 const analysis = z.strictObject({
   "search-order": z.enum(["breadth-first", "depth-first"]).optional().describe("The order in which paths are tried."),
   "step-budget": z.int().min(100).max(MOST.steps).optional().describe("Instructions executed for one function."),
@@ -74,6 +93,7 @@ export const settingsFile = z
     allocators: z.array(allocator).max(MOST.entries).describe("Allocators whose source is not in the repository."),
     "no-return": oneOrMore(functionName).describe("Functions that never return."),
     modules: z.array(namedModule).max(MOST.entries).describe("Modules besides folders with a header of their name."),
+    untrusted: untrusted.describe("The team's own sources, sinks and validators, for tainted-input."),
     dependents: z
       .int()
       .min(0)

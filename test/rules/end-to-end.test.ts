@@ -89,8 +89,26 @@ describe("each setting changes what a scan finds", () => {
       "modules, with every finding blocking": [
         "modules: [{ name: api, headers: include/*.h }]\nrules: { module-boundary: error }",
         { "include/api.h": "int twice(int n);\n", "src/a.c": '#include "api.h"\nint twice(int n) { return n * 2; }\n' },
-        [],
+        ["src/a.c:2 note module-boundary"],
         ["src/a.c:2 error module-boundary"],
+      ],
+      "untrusted sources and sinks": [
+        "untrusted: { sources: [{ function: header }, { function: take, argument: 2 }], sinks: [{ function: ask, argument: 1, kind: query }] }",
+        {
+          "a.c": `char *header(void); void take(int, int *); void ask(const char *); int slots[4];
+void asks(void) { ask(header()); }
+int indexes(void) { int slot; take(0, &slot); return slots[slot]; }`,
+        },
+        [],
+        ["a.c:2 warning tainted-input", "a.c:3 warning tainted-input"],
+      ],
+      validators: [
+        "untrusted: { validators: vet }",
+        {
+          "a.c": `#include <stdlib.h>\nvoid vet(const char *);\nvoid runs(void) { char *c = getenv("C"); if (c) { vet(c); system(c); } }`,
+        },
+        ["a.c:3 warning tainted-input"],
+        [],
       ],
       "the call depth": [
         "analysis: { call-depth: 0, search-order: depth-first }",

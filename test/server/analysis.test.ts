@@ -31,11 +31,11 @@ function filesUnder(folder: string) {
   return entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
 }
 
-it("the demo shows a leak and a module-boundary finding, and then a passing check", async () => {
+it("the demo shows a leak and input from a socket that crosses a boundary, and then a passing check", async () => {
   const lines: string[] = [];
   expect(await runDemo(builtCli(), { colour: false, print: (text) => void lines.push(text) })).toBe(true);
   expect(lines.join("\n")).toMatch(
-    /Error `memory-leak`[^]*Warning `module-boundary`[^]*: failure[^]*Fixed in[^]*: success/,
+    /Error `memory-leak`[^]*Warning `tainted-input`[^]*Warning `module-boundary`[^]*: failure[^]*Fixed in[^]*: success/,
   );
 });
 

@@ -73,7 +73,9 @@ test("modules come from the settings and from folders with a header of their nam
   const modules = [{ name: "net", headers: ["include/net/*.h"], sources: ["src/net"] }];
   const paths = ["ring/ring.h", "ring/impl/slots.c", "util/strings.h", "include/net/tcp.h", "include/net/udp.h"];
   const modulesOf = await createModuleFinder({ ...defaultSettings, modules }, paths);
-  expect(modulesOf("ring/impl/slots.c")).toEqual([{ name: "ring", headers: ["ring/ring.h"] }]);
-  expect(modulesOf("src/net/tcp.c")).toEqual([{ name: "net", headers: ["include/net/tcp.h", "include/net/udp.h"] }]);
+  expect(modulesOf("ring/impl/slots.c")).toEqual([{ name: "ring", kind: "folder", headers: ["ring/ring.h"] }]);
+  expect(modulesOf("src/net/tcp.c")).toEqual([
+    { name: "net", kind: "settings", headers: ["include/net/tcp.h", "include/net/udp.h"] },
+  ]);
   expect(modulesOf("util/strings.c")).toEqual([]);
 });

@@ -5,13 +5,13 @@ import { withoutCasts } from "../flow/operands.js";
 import { negate, type Condition } from "../values/constraints.js";
 import { ASSUMED, discounted, tell, type Evidence, type Story } from "../values/story.js";
 import { isConstant, leavesOf, nullablePart, plus, soleAtom, type Term } from "../values/term.js";
-import { spelledBy } from "../values/text.js";
+import { spelledBy, textOf } from "../values/text.js";
 import { assertionFails, isAssertionFailure } from "./assertions.js";
 import { recordDecision } from "./decisions.js";
 import { conditionOf, evaluate } from "./expressions.js";
 import { noteExitTest } from "./loops.js";
 import { withEntry, type State } from "./state.js";
-import { MOST_BELIEFS } from "./uses.js";
+import { MOST_BELIEFS, sink } from "./uses.js";
 
 export interface Edge {
   readonly state: State;
@@ -123,6 +123,27 @@ function sidesOf(condition: Expr): readonly Expr[] {
   return condition.kind === "compare" ? [condition.left, condition.right] : [condition];
 }
 
+/** The only way out of a loop, at its first test, compares a known count with something else. */
+function noteLoopBound(state: State, { at, condition }: Branch, operands: readonly Term[]): void {
+  const { plan, block } = state.run;
+  const loop = plan.loopsOf(block).at(-1);
+  const bound = operands.findIndex((operand) => !isConstant(operand));
+  if (
+    loop?.exitCount !== 1 ||
+    !plan.canLeaveLoop(block) ||
+    state.loops.get(loop.header)?.round !== 0 ||
+    !operands.some(isConstant) ||
+    bound < 0
+  )
+    return;
+  const side = sidesOf(condition)[bound]!;
+  const isCounted =
+    side.type.kind === "integer" &&
+    condition.kind === "compare" &&
+    sidesOf(condition).every((each) => withoutCasts(each).kind !== "integer");
+  if (isCounted) sink(state, { at, text: textOf(withoutCasts(side)), value: operands[bound]!, kind: "loop" });
+}
+
 export function takeBranch(state: State, branch: Branch): Edge[] {
   const { run } = state;
   const condition = conditionOf(state, branch.condition);
@@ -132,6 +153,7 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
   const answer = state.constraints.decide(condition);
   const forked = answer === undefined;
   noteOperands(state, operands, condition.difference, forked, isWrittenHere(branch) && !comparesPointers(branch));
+  if (forked) noteLoopBound(state, branch, operands);
   const first = operands[0];
   const isPointer = sidesOf(branch.condition)[0]?.type.kind === "pointer";
   if (run.tracks.inputs && isPointer && first && isConstant(first) && first.source?.kind === "assumed")

@@ -298,8 +298,12 @@ function arithmetic(state: State, expr: Extract<Expr, { kind: "binary" }>): Term
     if (type.kind === "integer") run.purpose.emit("onArithmetic", event, state);
     if (type.kind === "integer" && (operator === "/" || operator === "%")) divide(state, event);
   }
-  if (type.kind === "integer" || operator === "+" || operator === "-")
-    return memory.arithmetic.apply(operator, left, right, width);
+  if (type.kind === "integer" || operator === "+" || operator === "-") {
+    const value = memory.arithmetic.apply(operator, left, right, width);
+    if ((operator === "|" || operator === "+") && !isConstant(left) && !isConstant(right))
+      run.taint.noteAssembly(value, run.time, at);
+    return value;
+  }
   // An unknown type may be a float, for which integer rules would be wrong.
   return run.atoms.opaque(`${operator}${keyOf(left)}:${keyOf(right)}`, NUMBER);
 }
@@ -390,11 +394,11 @@ export function evaluate(state: State, expr: Expr, asPointer = false): Term {
     case "function":
       return atoms.function(expr.name, fn.unit);
     case "binary":
-      return arithmetic(state, expr);
+      return state.run.taint.noteMacro(arithmetic(state, expr), time, expr.at);
     case "compare":
       return math.truth(conditionOf(state, expr));
     case "cast":
-      return cast(state, expr, asPointer);
+      return state.run.taint.noteMacro(cast(state, expr, asPointer), time, expr.at);
     case "offset": {
       const pointer = evaluate(state, expr.pointer, asPointer);
       return advance(

@@ -47,6 +47,8 @@ export type Happening =
     }
   /** Code that might leave the function, depending on this value, was given it. */
   | { readonly kind: "handed"; readonly value: Term; readonly isCondition: boolean }
+  /** A validator, or unknown code whose result is kept, was given something untrusted. */
+  | { readonly kind: "shown"; readonly value: Term; readonly isValidator: boolean }
   /** Which of a callee's cases applies followed from the outcome of the call made at that time. */
   | { readonly kind: "relies"; readonly call: number }
   /** The outcome of a project's function that the path takes is the one in which memory runs out. */

@@ -8,7 +8,16 @@ import { between, cellAt, EVERYWHERE, type Cell, type Contents, type Unset } fro
 import { isHeld, UNTOUCHED } from "../memory/objects.js";
 import { referencesIn, shapeOf } from "../values/atoms.js";
 import { discounted, tell, type Evidence } from "../values/story.js";
-import { baseOf, constant, isConstant, soleAtom, withSource, type Atom, type Term } from "../values/term.js";
+import {
+  baseOf,
+  constant,
+  isConstant,
+  offsetFrom,
+  soleAtom,
+  withSource,
+  type Atom,
+  type Term,
+} from "../values/term.js";
 import { textOf } from "../values/text.js";
 import { forgetDecisionsOn } from "./decisions.js";
 import {
@@ -25,7 +34,7 @@ import {
 import { templateContents } from "./globals.js";
 import { isRegister } from "./plan.js";
 import { isUnset, type State } from "./state.js";
-import { settleUnset } from "./uses.js";
+import { copyTaint, settleUnset } from "./uses.js";
 
 function isTemporary(place: Place): boolean {
   return place.kind === "local" && place.local.role === "temporary";
@@ -93,10 +102,19 @@ export function store(state: State, place: Place, value: Term, at: Location): vo
   const holder = isGuessed && place.kind === "field" && place.field.guessed ? baseOf(address) : undefined;
   if (holder) settleUnset(state, holder);
   const window = windowOf(region);
+  if (isAggregate(place.type)) copyTaint(state, address, value, nominalSize(place.type));
   if (isAggregate(place.type)) return memory.insert(address, contentsOf(state, value, nominalSize(place.type)), window);
   const { slot, shape } = slotOf(place, address);
   if (shape.sort.max > 0xffffn)
     noteOwnership(state, place, state.run.tracks.losses ? memory.read(slot, shape, window) : undefined, value, at);
+  const source = baseOf(address) && state.run.taint.ofValue(value);
+  // What is read back exactly is the value itself. Anything else has lost what the path knew of it.
+  if (source)
+    state.run.taint.markBytes(
+      baseOf(address)!,
+      window ?? memory.positionOf(offsetFrom(address, baseOf(address)!), slot.size),
+      { ...source, isBlurred: true },
+    );
   const fitted = slot.skip === undefined ? value : memory.arithmetic.convert(value, shape.width);
   memory.write(address, slot.size, { kind: "value", value: fitted, shape }, window, slot.skip);
   // What has an unknown type may be a struct, all of which has now been written.

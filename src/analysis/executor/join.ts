@@ -5,24 +5,39 @@
  * to mean "frees p". Wherever the paths disagree about who owns something, it escapes.
  */
 import type { Local } from "../../ir/ir.js";
-import { cellAt, covers, sameContents, samePosition, sameReach, UNKNOWN } from "../memory/cells.js";
-import type { Cell, Contents, Position, Unset } from "../memory/cells.js";
+import {
+  cellAt,
+  covers,
+  sameContents,
+  samePosition,
+  sameReach,
+  UNKNOWN,
+  type Cell,
+  type Contents,
+  type Position,
+  type Unset,
+} from "../memory/cells.js";
 import { Memory } from "../memory/memory.js";
-import { changed, isFresh, isOutOfReach } from "../memory/objects.js";
-import type { MemoryObject } from "../memory/objects.js";
-import { ANYTHING, NUMBER, referencesIn } from "../values/atoms.js";
-import type { Shape } from "../values/atoms.js";
-import { Constraints } from "../values/constraints.js";
-import type { Bounds } from "../values/constraints.js";
-import { ASSUMED, weaker } from "../values/story.js";
-import type { Evidence } from "../values/story.js";
-import * as terms from "../values/term.js";
-import { baseOf, equal, holderOf, isConstant, keyOf, soleAtom, termOf, withSource } from "../values/term.js";
-import type { Atom, Term } from "../values/term.js";
+import { changed, isFresh, isOutOfReach, type MemoryObject } from "../memory/objects.js";
+import { ANYTHING, NUMBER, referencesIn, type Shape } from "../values/atoms.js";
+import { Constraints, type Bounds } from "../values/constraints.js";
+import { ASSUMED, weaker, type Evidence } from "../values/story.js";
+import {
+  baseOf,
+  equal,
+  holderOf,
+  isConstant,
+  keyOf,
+  soleAtom,
+  termOf,
+  withSource,
+  type Atom,
+  type Term,
+} from "../values/term.js";
 import { commonPast } from "./history.js";
-import { isUnset } from "./state.js";
-import type { Need, State } from "./state.js";
+import { isUnset, type Need, type State } from "./state.js";
 import { isInvalid, reachOf } from "./uses.js";
+import * as terms from "../values/term.js";
 
 const MOST_ALIASES = 4;
 
@@ -125,6 +140,9 @@ class Joiner {
     term = this.first.run.atoms.standIn(aliases, isPointer ? ANYTHING : NUMBER, "merge");
     this.standIns.set(key, term);
     const atom = soleAtom(term);
+    const { taint } = this.first.run;
+    const source = isPointer ? undefined : (taint.ofValue(one) ?? taint.ofValue(other));
+    if (source) taint.markValue(term, { ...source, isBlurred: true });
     if (atom) this.ranges.push(this.hull(atom, one, other));
     return term;
   }

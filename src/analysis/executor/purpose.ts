@@ -3,7 +3,7 @@
  * `exploration/` has both.
  */
 import type { Terminator } from "../../ir/ir.js";
-import type { AccessEvent, ArithmeticEvent, AssertionEvent, PathEvents, UseEvent } from "../events.js";
+import type { AccessEvent, ArithmeticEvent, AssertionEvent, PathEvents, SinkEvent, UseEvent } from "../events.js";
 import type { Shape } from "../values/atoms.js";
 import type { Term } from "../values/term.js";
 import type { CallSite } from "./call-site.js";
@@ -39,6 +39,7 @@ export interface Faults {
   readString(state: State, site: Site, pointer: Term, length: Term): void;
   use(state: State, event: UseEvent): void;
   divide(state: State, event: ArithmeticEvent): void;
+  sink(state: State, event: SinkEvent): void;
   /** `choices` lead to the assertion, and the event has only its own condition. */
   assertionFails(state: State, event: AssertionEvent, choices: readonly Fork[]): void;
 }

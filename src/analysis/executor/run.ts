@@ -2,6 +2,7 @@ import type { Call, IrFunction } from "../../ir/ir.js";
 import type { Knowledge } from "../contracts/knowledge.js";
 import { analyzeIntervals, type Intervals } from "../flow/intervals.js";
 import type { ResourceFamily } from "../library/model.js";
+import type { FunctionTaint } from "../library/untrusted.js";
 import type { Surroundings } from "../memory/memory.js";
 import type { Agenda } from "../obligations/agenda.js";
 import { Atoms } from "../values/atoms.js";
@@ -11,10 +12,12 @@ import type { ResultKind } from "./obligations.js";
 import type { Plan } from "./plan.js";
 import type { Purpose, Tracking } from "./purpose.js";
 import type { Summary, SummaryRequest, Violation } from "./summary.js";
+import { Taint } from "./taint.js";
 
 /** Everything outside the function being explored. */
 export interface Environment extends Knowledge {
   family(name: string): ResourceFamily | undefined;
+  taintRulesFor(name: string): FunctionTaint;
   /** Undefined when the callee is too large or too deep. */
   summarize(request: SummaryRequest): Summary | undefined;
 }
@@ -44,6 +47,7 @@ export interface Swallowing {
 /** One exploration of one function. */
 export class Run implements Surroundings {
   readonly atoms = new Atoms();
+  readonly taint = new Taint();
   readonly fn: IrFunction;
   readonly tracks: Tracking;
   time = 1;

@@ -1,7 +1,8 @@
-import { copyOf } from "../../common/collections.js";
 import type { Location } from "../../c/location.js";
+import { copyOf } from "../../common/collections.js";
 import type { Expr, Local } from "../../ir/ir.js";
 import type { Cause, Region, Text } from "../events.js";
+import type { SinkKind } from "../library/untrusted.js";
 import type { Unset } from "../memory/cells.js";
 import type { Memory } from "../memory/memory.js";
 import type { Shape } from "../values/atoms.js";
@@ -25,6 +26,7 @@ export type Need = { readonly story: Story; readonly text: Text } & (
     }
   | { readonly kind: "read"; readonly slot: Slot; readonly shape: Shape }
   | { readonly kind: "string" | "handle"; readonly value: Term }
+  | { readonly kind: "sink"; readonly value: Term; readonly sink: SinkKind }
   | { readonly kind: "divisor"; readonly value: Term; readonly expr: Expr }
 );
 

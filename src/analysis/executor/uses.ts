@@ -4,7 +4,7 @@
  */
 import type { Location } from "../../c/location.js";
 import { extended } from "../../common/collections.js";
-import type { AccessEvent, ArithmeticEvent, ReleaseEvent, Text, UseEvent, Via } from "../events.js";
+import type { AccessEvent, ArithmeticEvent, ReleaseEvent, SinkEvent, Text, UseEvent, Via } from "../events.js";
 import { cellAt, UNKNOWN } from "../memory/cells.js";
 import type { Window } from "../memory/memory.js";
 import { isFromCaller } from "../memory/objects.js";
@@ -170,4 +170,16 @@ export function release(state: State, event: ReleaseEvent, moved = false): void 
     released: { family, time: run.time, story, name: event.text, callee: event.callee, value, moved },
   });
   memory.loseTrackBehind(base);
+}
+
+/** Bytes that are copied as they are keep their taint. */
+export function copyTaint({ run: { taint, time }, memory }: State, target: Term, origin: Term, size: number): void {
+  const [into, from] = [baseOf(target), baseOf(origin)];
+  const source = into && from && taint.ofBytes(from, memory.positionOf(offsetFrom(origin, from), size));
+  if (source) taint.markBytes(into, memory.positionOf(offsetFrom(target, into), size), { ...source, time });
+}
+
+/** A value or a text comes to a use that input must not reach unchecked. */
+export function sink(state: State, event: SinkEvent): void {
+  if (state.alive && !isConstant(event.value)) state.run.purpose.sink(state, event);
 }

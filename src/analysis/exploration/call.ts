@@ -8,6 +8,7 @@ import { mayEndProgram } from "../calls/last-call.js";
 import { callModel } from "../calls/model-call.js";
 import { echoedCondition, noteOtherReadings } from "../calls/possible-macro.js";
 import { evaluateArgument, setResult, siteOf } from "../calls/site.js";
+import { checkSinks, passTaint } from "../calls/taint-flow.js";
 import { callUnknown, handOver, handOverBy } from "../calls/unknown-call.js";
 import { endingOf } from "../contracts/ending.js";
 import { handlingAtCall, type Handling } from "../contracts/escape.js";
@@ -167,9 +168,13 @@ export function executeCall(state: State, call: Call): State[] {
     target && mayHaveBody && (effort ?? model) ? run.environment.findFunction(target.name, target.unit) : undefined;
   const attributes = body ? extended(body.attributes, target?.attributes ?? {}) : (target?.attributes ?? {});
   if (model?.intrinsic === "assert-failure") constantAssertionFails(state, call);
+  checkSinks(state, site, body ? undefined : model);
   if (model && !body) {
     const outcomes = attributes.noreturn ? [] : callModel(state, site, model);
-    for (const outcome of outcomes) run.purpose.afterCall(outcome, site);
+    for (const outcome of outcomes) {
+      passTaint(outcome, site, model, true);
+      run.purpose.afterCall(outcome, site);
+    }
     return outcomes;
   }
 
@@ -203,7 +208,10 @@ export function executeCall(state: State, call: Call): State[] {
           ending: body && mayEndProgram(state, site) ? endingOf(run.environment, body) : "perhaps",
         });
   if (echoed) setResult(state, site, echoed);
-  for (const outcome of outcomes) run.purpose.afterCall(outcome, site);
+  for (const outcome of outcomes) {
+    passTaint(outcome, site, undefined, summary !== undefined);
+    run.purpose.afterCall(outcome, site);
+  }
   const isQuiet = summary
     ? summary.run.isLeaf && summary.cases.every(({ memory }) => memory.objects.size === 0)
     : attributes.pure;

@@ -7,10 +7,12 @@ import type { Environment } from "../executor/run.js";
 import type { Summary, SummaryRequest } from "../executor/summary.js";
 import { builtInLibrary } from "../library/index.js";
 import type { Library, ResourceFamily } from "../library/model.js";
+import type { FunctionTaint } from "../library/untrusted.js";
 
 export interface Sources {
   readonly program: Program;
   readonly libraries: readonly Library[];
+  readonly taintRulesFor: (name: string) => FunctionTaint;
 }
 
 /** What a function with the `malloc` attribute returns: its releaser is not known. */
@@ -85,6 +87,10 @@ export class TrackedEnvironment implements Environment {
     const releaser = releaserIn(name);
     if (releaser !== undefined) return { noun: "resource", release: releaser, kind: "handle", counted: true };
     return name === "allocated" ? ALLOCATED : (own ?? builtInLibrary).families[name];
+  }
+
+  taintRulesFor(name: string): FunctionTaint {
+    return this.sources.taintRulesFor(name);
   }
 
   summarize(request: SummaryRequest): Summary | undefined {

@@ -39,6 +39,13 @@ function entryState(run: Run, known: ReadonlyMap<number, Term>): State {
     const sort = isAggregate(type) ? { ...shapeOf(type).sort, min: 1n } : shapeOf(type).sort;
     store(state, { kind: "local", local, type, at }, known.get(index) ?? run.atoms.argument(index, sort), at);
   });
+  const argv = run.fn.name === "main" && run.atoms.findArgument(1);
+  if (argv)
+    run.taint.markPointees(argv, {
+      channel: "arguments",
+      time: 0,
+      story: tell(run.fn.at, () => "the command line comes from outside the program"),
+    });
   return state;
 }
 

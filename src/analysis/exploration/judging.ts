@@ -86,6 +86,7 @@ export function judging(collector: Collector): Purpose {
     read() {},
     readString() {},
     divide() {},
+    sink: (state, event) => collector.emit("onSink", event, state),
     use: (state, event) => collector.emit("onUse", event, state),
     assertionFails(state, event, choices) {
       const own = choices.filter(({ block }) => state.run.fn.blocks[block]?.terminator.at.line === event.at.line);

@@ -12,6 +12,7 @@ import { referencesIn } from "../values/atoms.js";
 import type { Constraints } from "../values/constraints.js";
 import { ASSUMED, tell } from "../values/story.js";
 import { add, baseOf, isInput, nullablePart, plus, soleAtom, termOf, type Atom, type Term } from "../values/term.js";
+import { importTaint } from "./import-taint.js";
 import { CaseImporter, InputImporter } from "./importer.js";
 import { subjectOf } from "./needs.js";
 
@@ -217,6 +218,7 @@ export class Application {
       for (const cell of object.cells) this.writeCell(target, cell, windowOf(argument?.region) ?? argument?.member);
     }
     createResources();
+    importTaint(state, from, inputs, importer);
     if (importer.resources.length > 0)
       this.dropUnreachable(objects.flatMap(({ base }) => baseOf(inputs.atom(base)) ?? []));
     return state.alive;

@@ -120,6 +120,33 @@ function leavesDangling({ memory }: State): boolean {
   return [...memory.objects].some(([base, { released }]) => released && base.origin.kind === "resource");
 }
 
+/** Whoever sends a value picks the case that it leads to, so each case's own uses of that value must be safe too. */
+function checkSteeredCases(
+  state: State,
+  inputs: InputImporter,
+  { run: callee }: Summary,
+  feasible: readonly State[],
+  common: State["needs"],
+): void {
+  const { taint } = state.run;
+  const isSent = (value: Term | undefined): boolean =>
+    value !== undefined && taint.ofValue(inputs.term(value)) !== undefined;
+  if (!inputs.site.args.some(({ value }) => taint.ofValue(value))) return;
+  for (const from of feasible) {
+    for (const [key, need] of from.needs) {
+      const values =
+        need.kind === "access"
+          ? [need.address, need.size]
+          : need.kind === "divisor" || need.kind === "sink"
+            ? [need.value]
+            : [];
+      if (common.has(key) || !values.some(isSent)) continue;
+      const steered = state.fork();
+      if (assumeCase(steered.constraints, inputs, from)) checkNeed(steered, inputs, callee, need, true);
+    }
+  }
+}
+
 export function applySummary(state: State, site: CallSite, summary: Summary): State[] {
   const { run } = state;
   const question = summary.isPure ? questionOfCall(state, site) : undefined;
@@ -134,7 +161,9 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
   if (summary.run.mayExit) doubtReturn(state, site, "may-not-return");
   const feasible = summary.cases.filter((from) => assumeCase(state.constraints.copy(), inputs, from));
   if (feasible.length === 0) return [];
-  for (const [key, need] of feasible.map((from) => from.needs).reduce(commonNeeds)) {
+  const common = feasible.map((from) => from.needs).reduce(commonNeeds);
+  if (run.tracks.evidence) checkSteeredCases(state, inputs, summary, feasible, common);
+  for (const [key, need] of common) {
     const isGuarded = summary.cases.some(({ needs }) => !needs.has(key));
     if (state.alive) checkNeed(state, inputs, summary.run, need, isGuarded);
   }

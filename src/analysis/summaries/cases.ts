@@ -5,7 +5,8 @@ import type { ContractCase } from "../../finding/contract.js";
 import type { IrFunction } from "../../ir/ir.js";
 import { State, type Need } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
-import { isHeld, type MemoryObject } from "../memory/objects.js";
+import { DEEDS } from "../library/untrusted.js";
+import { isFromCaller, isHeld, type MemoryObject } from "../memory/objects.js";
 import {
   add,
   baseOf,
@@ -93,6 +94,7 @@ function resultOf(fn: IrFunction, state: State): string | undefined {
 function needOf(fn: IrFunction, need: Need): string[] {
   if (need.kind === "read")
     return [`${placeIn(fn, baseOf(need.slot.address)!, Number(need.slot.address.constant)).name} is set`];
+  if (need.kind === "sink") return [`${spell(fn, need.value)} is trusted, since it ${DEEDS[need.sink]}`];
   if (need.kind !== "access")
     return [`${spell(fn, need.value)} is ${{ string: "a string", handle: "open", divisor: "not 0" }[need.kind]}`];
   const base = baseOf(need.address);
@@ -106,7 +108,11 @@ function needOf(fn: IrFunction, need: Need): string[] {
 }
 
 export function caseOf(fn: IrFunction, state: State): ContractCase {
-  const { memory, result } = state;
+  const {
+    memory,
+    result,
+    run: { taint },
+  } = state;
   const inputs = [...memory.objects].filter(([base]) => base.isInput);
   const named = (holds: (object: MemoryObject, base: Atom) => unknown): string[] =>
     inputs.filter(([base, object]) => holds(object, base)).map(([base]) => nameOf(fn, base).name);
@@ -138,6 +144,10 @@ export function caseOf(fn: IrFunction, state: State): ContractCase {
       ),
     ]),
     releases: sorted(named(({ released }) => released)),
+    untrusted: sorted([
+      ...(result && (taint.ofValue(result) ?? taint.ofBytes(baseOf(result))) ? ["the result"] : []),
+      ...[...taint.stretches.keys()].filter(isFromCaller).map((base) => `what ${nameOf(fn, base).name} points to`),
+    ]),
     keeps: sorted(named(({ escaped, released }, base) => escaped && !released && base.isPointer)),
   };
 }

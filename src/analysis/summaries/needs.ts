@@ -6,7 +6,7 @@ import type { Argument, CallSite } from "../executor/call-site.js";
 import type { Run } from "../executor/run.js";
 import type { Need, State } from "../executor/state.js";
 import type { Summary } from "../executor/summary.js";
-import { access, divide, load, readString, use } from "../executor/uses.js";
+import { access, divide, load, readString, sink, use } from "../executor/uses.js";
 import { withoutCasts } from "../flow/operands.js";
 import { rootOf } from "../memory/objects.js";
 import { baseOf, leavesOf, slotAt, termOf, ZERO, type Atom, type Term } from "../values/term.js";
@@ -83,7 +83,8 @@ export function checkNeed(state: State, inputs: InputImporter, callee: Run, need
     });
     state.run.purpose.emit("onArithmetic", event, state);
     divide(state, event);
-  } else if (need.kind === "string") readString(state, place, ours);
+  } else if (need.kind === "sink") sink(state, extended(place, { value: ours, kind: need.sink }));
+  else if (need.kind === "string") readString(state, place, ours);
   else use(state, extended(place, { value: ours, how: "operated" }));
 }
 

@@ -3,9 +3,21 @@ import type { AccessEvent } from "../events.js";
 import type { Faults } from "../executor/purpose.js";
 import { State, withEntry, type Need } from "../executor/state.js";
 import { reachOf, type Site } from "../executor/uses.js";
+import { DEEDS } from "../library/untrusted.js";
 import { isFromCaller } from "../memory/objects.js";
-import { tell, type Story } from "../values/story.js";
-import { baseOf, isConstant, isInput, keyOf, offsetFrom, plus, soleAtom, termOf, type Term } from "../values/term.js";
+import { tell, type Step, type Story } from "../values/story.js";
+import {
+  baseOf,
+  isConstant,
+  isInput,
+  keyOf,
+  leavesOf,
+  offsetFrom,
+  plus,
+  soleAtom,
+  termOf,
+  type Term,
+} from "../values/term.js";
 
 const MOST_VIOLATIONS = 12;
 
@@ -85,6 +97,24 @@ export const NEEDS: Faults = {
     if (isConstant(right) || !isInput(right)) return;
     const story = storyOf({ at, text, via }, "is the divisor");
     need(state, `divisor ${keyOf(right)}`, () => ({ kind: "divisor", value: right, expr, story, text }));
+  },
+
+  sink(state, event) {
+    const { value, text, kind } = event;
+    const base = baseOf(value);
+    const origins = base?.isPointer
+      ? state.run.taint.originsOf(base).map(({ from, story }) => ({ value: termOf(from), story }))
+      : [{ value, story: () => [] }];
+    for (const origin of origins.filter((each) => isInput(each.value) && leavesOf(each.value).some(isFromCaller))) {
+      const story = (): Step[] => [...origin.story(), ...storyOf(event, DEEDS[kind])()];
+      need(state, `${kind} ${keyOf(origin.value)}`, () => ({
+        kind: "sink",
+        sink: kind,
+        value: origin.value,
+        text,
+        story,
+      }));
+    }
   },
 
   assertionFails({ run }, { at, text, failsWhen }, choices) {

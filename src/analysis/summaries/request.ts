@@ -15,6 +15,7 @@ import type { Run } from "../executor/run.js";
 import type { State } from "../executor/state.js";
 import type { Interest, KnownArgument, Summary } from "../executor/summary.js";
 import { isTruthValue } from "../flow/identity.js";
+import { FROM_WIRE_ORDER } from "../library/untrusted.js";
 import { isHeld, rootOf } from "../memory/objects.js";
 import { referencesIn } from "../values/atoms.js";
 import { baseOf, isConstant, soleAtom, type Atom, type Term } from "../values/term.js";
@@ -81,8 +82,14 @@ export function effortInSummary(state: State, site: CallSite): Effort | undefine
   const interest = interestIn(state, site);
   const mayRelease = !call.result && args.length <= 2 && args.some(({ value }) => isShallowInput(value));
   const isWrapper = run.plan.size <= WRAPPER_SIZE;
+  const mayConvert = FROM_WIRE_ORDER.test(site.callee) || args.some(({ value }) => run.taint.ofValue(value));
   const isWanted =
-    interest.precious.length > 0 || interest.result || mayRelease || isWrapper || mayEndProgram(state, site);
+    mayConvert ||
+    interest.precious.length > 0 ||
+    interest.result ||
+    mayRelease ||
+    isWrapper ||
+    mayEndProgram(state, site);
   if (!isWanted && !mayCheck(state, site)) return undefined;
   run.isStarved ||= fuel === 0;
   return fuel > 0 ? { interest, fuel, largest: isWanted ? Infinity : HELPER_SIZE } : undefined;
@@ -96,7 +103,8 @@ export function effortInJudgement(state: State, site: CallSite): Effort | undefi
   const isPrecious = interest.precious.length > 0;
   if (run.deepCalls.has(call)) return { interest, fuel };
   if (interest.result) return { interest, fuel: Math.min(fuel, isPrecious ? SHALLOW_FUEL + 1 : RESULT_FUEL) };
-  if (isPrecious) return { interest, fuel: Math.min(fuel, SHALLOW_FUEL) };
+  const isGivenInput = site.args.some(({ value }) => run.taint.ofValue(value) ?? run.taint.ofBytes(baseOf(value)));
+  if (isPrecious || isGivenInput) return { interest, fuel: Math.min(fuel, SHALLOW_FUEL) };
   const isMessage = call.signature?.variadic === true && !call.result;
   return isMessage && !mayEndProgram(state, site) && !mayCheck(state, site)
     ? undefined

@@ -4,10 +4,11 @@ import type { Path, PathEvents, PathHooks, Suspicion } from "../events.js";
 import type { History } from "../executor/history.js";
 import { withEntry, type State } from "../executor/state.js";
 import { targetOf } from "../executor/targets.js";
+import { untrustedIn } from "../executor/untrusted.js";
 import type { Factor } from "../scoring/factors.js";
 import { score } from "../scoring/scorer.js";
 import type { Constraints } from "../values/constraints.js";
-import { keyOf } from "../values/term.js";
+import { keyOf, type Term } from "../values/term.js";
 import { withOperand } from "./plugin-suspicion.js";
 
 /** One path's suspicion, with as much of the path as judging it takes. */
@@ -157,6 +158,10 @@ class CheckedPath implements Path {
 
   targetOf(...args: Parameters<Path["targetOf"]>): ReturnType<Path["targetOf"]> {
     return targetOf(this.state, ...args);
+  }
+
+  untrustedIn(value: Term): ReturnType<Path["untrustedIn"]> {
+    return untrustedIn(this.state, value);
   }
 
   family(name: string): ReturnType<Path["family"]> {

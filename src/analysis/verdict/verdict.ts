@@ -99,6 +99,16 @@ function repeats({ plan }: Run, later: Scored, earlier: Scored): boolean {
   return plan.graph.dominates(one.block, other.block) || plan.graph.dominates(other.block, one.block);
 }
 
+/** Adds what a check found without paths. Another rule's candidate for that weakness on that line repeats it, unless it is surer. */
+export function admit(candidates: Candidate[], found: Candidate): void {
+  for (const [index, other] of found.severity && found.cwe !== undefined ? candidates.entries() : []) {
+    const isSame = other.rule !== found.rule && other.cwe === found.cwe && other.at.line === found.at.line;
+    const factors = [...other.factors, "repeat" as const];
+    if (isSame && other.confidence <= found.confidence) candidates[index] = { ...other, factors, ...score(factors) };
+  }
+  candidates.push(found);
+}
+
 function candidateOf(
   { plan, environment }: Run,
   { rule, examined, factors, confidence, severity, feasibility }: Scored,

@@ -42,7 +42,8 @@ export function findingCard(finding: Finding, id: string, isOpen: boolean, conte
       <div class="story">
         <ol class="steps" aria-label="Steps">${steps.map((step) => stepItem(step, finding))}</ol>
         ${steps.length > 1 && markup`<p class="walk" hidden><button data-move="-1">← Previous</button><button data-move="1">Next →</button></p>`}
-        ${values !== "" && markup`<h3>Values that trigger it</h3><p><code>${values}</code></p>`}
+        ${finding.crosses && markup`<h3>Boundaries crossed</h3><ul>${finding.crosses.map((each) => markup`<li>Into ${each.module}, by <code>${each.function}</code></li>`)}</ul>`}
+${values !== "" && markup`<h3>Values that trigger it</h3><p><code>${values}</code></p>`}
         ${finding.advice !== "" && markup`<h3>How to fix it</h3><p>${prose(finding.advice)}</p>`}
         ${fixPreview(finding, context.sources)}
         ${sameCause(finding, context)}

@@ -6,7 +6,14 @@ import { markup, prose, type Markup } from "./markup.js";
 
 const SIGNS: Readonly<Record<BoundaryParameter["status"], string>> = { validated: "✓", unvalidated: "✗", unused: "–" };
 
-export function boundarySection({ boundaries, findings }: Report): Markup | undefined {
+const FOUND_BY = {
+  settings: "Named in the settings",
+  folder: "A folder with its header",
+  include: "Public headers",
+  export: "Marked for export",
+};
+
+export function boundarySection({ boundaries, findings, modules: found = [] }: Report): Markup | undefined {
   if (boundaries.length === 0) return undefined;
   const findingAt = new Map<string, number>();
   for (const [index, { rule, file, function: name }] of [...findings.entries()].toReversed()) {
@@ -16,8 +23,10 @@ export function boundarySection({ boundaries, findings }: Report): Markup | unde
     const functions = boundaries.filter((each) => each.module === name);
     const used = functions.flatMap((each) => each.parameters).filter(({ status }) => status !== "unused");
     const validated = used.filter(({ status }) => status === "validated").length;
+    const module = found.find((each) => each.name === name);
     return markup`<div class="module">
       <h3>${name} <small>${validated} of ${counted(used.length, "used parameter")} validated</small></h3>
+${module && markup`<p><small>${FOUND_BY[module.kind]}: ${module.headers.join(", ")}</small></p>`}
       <dl>${functions.map((each) => boundaryRow(each, findingAt.get(`${each.file}:${each.function}`)))}</dl>
     </div>`;
   });

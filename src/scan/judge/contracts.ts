@@ -51,16 +51,21 @@ function hazardsOf({ cases = [], effects }: Contract): Set<string> {
     ...effects.filter((effect) => !/^(?:may write|only reads|lends|may keep or release)/.test(effect)),
     ...cases.flatMap((each) => [
       `returns ${outcomeOf(each)}`,
+      // A bound on what leads to an access is what makes it safe.
+      ...(each.needs.some((item) => /holds .*arg\d|trusted/.test(item))
+        ? each.when.filter((item) => /^arg\d+ [<>]=/.test(item))
+        : []),
       ...(each.returns?.endsWith("or NULL") ? ["returns NULL"] : []),
       ...[
         ...each.releases.map((item) => `releases ${item}`),
         ...each.acquires,
         ...each.writes.filter(isShallow).map((item) => `writes ${item}`),
       ].map((item) => `${outcomeOf(each)}: ${item}`),
-      ...each.needs.filter(isShallow),
+      ...each.needs.filter((item) => isShallow(item) || /holds .*arg\d/.test(item)),
+      ...each.untrusted,
     ]),
     ...common("needs")
-      .filter(isShallow)
+      .filter((item) => isShallow(item) || /holds .*arg\d/.test(item))
       .map((item) => `always ${item}`),
     ...common("writes")
       .filter(isShallow)

@@ -4,6 +4,7 @@ import type { FunctionDefinition } from "../../ir/api.js";
 import { severityUnder } from "../../settings/index.js";
 import { checkText, laidOut } from "../../text/index.js";
 import { contractChanges } from "./contracts.js";
+import { crossingsOf, modulesIn } from "./crossings.js";
 import { draftOf, draftOfText, merged, staticAssertions } from "./drafts.js";
 import { judgeFunctions, reasonForFault, type Outcome } from "./judge-functions.js";
 import { selectFunctions, type Selection } from "./selection.js";
@@ -61,8 +62,10 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
   const text = checkText(file, task.unchanged ? [] : settings.patterns, ruleIds);
   const judged = outcomes.filter((outcome) => outcome.kind !== "skipped");
   const drafts: Draft[] = [
-    ...judged.flatMap(({ verdict, definition }) =>
-      verdict.diagnoses.map((diagnosis) => draftOf(session, path, diagnosis, definition)),
+    ...judged.flatMap(({ verdict, definition, module }) =>
+      verdict.diagnoses
+        .map((diagnosis) => draftOf(session, path, diagnosis, definition))
+        .map((draft) => ({ ...draft, crosses: crossingsOf(revision, draft, module) })),
     ),
     ...(task.isDependent
       ? []
@@ -116,6 +119,7 @@ async function judge(session: Session, task: Task): Promise<FileResult> {
       ];
     }),
     contractChanges: changes,
+    modules: modulesIn(revision, selections),
     failures: judged.flatMap(({ failures }) => failures),
     complete: revision.complete && (other?.complete ?? true),
   };

@@ -38,6 +38,8 @@ export class Session {
   readonly indexStore: IndexStore;
   /** Where the base has the files that were judged in the head. */
   readonly formerPaths = new Map<string, string>();
+  /** Undefined when all are, since the team has given the rule a severity. */
+  private readonly strictModules: readonly string[] | undefined;
   private readonly modules = new Map<Side, RevisionParts["modulesOf"]>();
   private readonly revisions = new Map<Side, Revision>();
   private readonly engines = new Map<Revision, Engine>();
@@ -51,11 +53,15 @@ export class Session {
     readonly cache: Cache | undefined,
   ) {
     const { analysis, dataModel } = setup.settings;
+    this.strictModules = Object.hasOwn(setup.settings.rules, "module-boundary")
+      ? undefined
+      : setup.settings.modules.map(({ name }) => name);
     this.checks = [...builtInChecks, ...plugins.checks];
     this.rules = new Map(allRules(setup.settings, plugins).map((rule) => [rule.id, rule]));
     this.analysisDigest = digest(
       analysis,
       dataModel,
+      this.strictModules,
       setup.pluginsDigest,
       [...plugins.origins.keys()],
       plugins.libraries,
@@ -101,7 +107,7 @@ export class Session {
       const [earlier] = this.engines.values();
       const analyzer =
         earlier?.analyzer.forRevision(program) ??
-        createAnalyzer(program, { ...analysis, checks: this.checks, libraries });
+        createAnalyzer(program, { ...analysis, checks: this.checks, libraries, strictModules: this.strictModules });
       return { program, analyzer };
     };
     return unit.configuration === "" ? remember(this.engines, revision, create) : create(unit);

@@ -1,5 +1,5 @@
 import type { Finding } from "../../finding/finding.js";
-import type { BoundaryFunction, Incomplete, Skipped, Suppression } from "../../finding/report.js";
+import type { BoundaryFunction, Incomplete, ModuleSummary, Skipped, Suppression } from "../../finding/report.js";
 import type { Position } from "../../text/index.js";
 
 export type Side = "head" | "base";
@@ -80,6 +80,7 @@ export interface FileResult {
   readonly incomplete: readonly Incomplete[];
   readonly suppressions: readonly Suppression[];
   readonly boundaries: readonly BoundaryFunction[];
+  readonly modules: readonly ModuleSummary[];
   /** Checks that threw. */
   readonly failures: readonly { readonly rule: string; readonly message: string }[];
   /** False when a file that might have mattered could not be had. */
@@ -96,6 +97,7 @@ export function passedOver(task: Task, reason: string): FileResult {
     incomplete: [],
     suppressions: [],
     boundaries: [],
+    modules: [],
     contractChanges: [],
     failures: [],
     complete: true,

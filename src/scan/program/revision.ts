@@ -3,9 +3,11 @@ import { decode, type Decoded } from "../../c/index.js";
 import { remember } from "../../common/collections.js";
 import type { CompileFlags, CTree, FrontEnd, FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import type { Module } from "../../settings/index.js";
+import { publicModuleOf } from "../../settings/modules.js";
 import type { Tree } from "../../source/tree.js";
 import { isSource, isTestOrExample } from "../file-kinds.js";
 import { DefinitionIndex, folderOf, type IndexStore } from "./definition-index.js";
+import { exportedNames } from "./exports.js";
 import { distance, NearestDefiners } from "./nearness.js";
 import { UsageIndex } from "./usage-index.js";
 
@@ -34,6 +36,7 @@ export class Revision {
   private readonly decoded = new Map<string, Decoded>();
   private readonly splitLines = new Map<string, readonly string[]>();
   private readonly variants = new Map<string, readonly TranslationUnit[]>();
+  private readonly exports = new Map<string, ReadonlySet<string>>();
   private readonly hosts = new Map<string, TranslationUnit>();
   private readonly boundaries = new WeakMap<TranslationUnit, Map<string, ReadonlySet<string>>>();
   readonly tree: Tree;
@@ -105,6 +108,11 @@ export class Revision {
 
   /** The module on whose boundary a function stands. */
   moduleOf(definition: FunctionDefinition, unit: TranslationUnit): string | undefined {
+    return this.boundaryOf(definition, unit)?.name;
+  }
+
+  /** The same module, with only the header that declares the function. */
+  boundaryOf(definition: FunctionDefinition, unit: TranslationUnit): Module | undefined {
     const declaredIn = (header: string): ReadonlySet<string> => {
       const known = remember(this.boundaries, unit, () => new Map<string, ReadonlySet<string>>());
       return remember(known, header, () => {
@@ -114,7 +122,18 @@ export class Revision {
     const { file } = definition.at;
     const declares = (header: string): boolean =>
       (!definition.isStatic || header === file) && declaredIn(header).has(definition.name);
-    return this.parts.modulesOf(file).find(({ headers }) => headers.some(declares))?.name;
+    const named = this.parts.modulesOf(file).find(({ headers }) => headers.some(declares));
+    if (named) return { ...named, headers: named.headers.filter(declares) };
+    if (definition.isStatic || isTestOrExample(file)) return undefined;
+    const published = unit.files
+      .flatMap((header) => publicModuleOf(header, file) ?? [])
+      .find(({ headers }) => headers.some(declares));
+    const marks = (path: string): boolean =>
+      remember(this.exports, path, () => exportedNames(this.lines(path).join("\n"))).has(definition.name);
+    const marker = published ? undefined : unit.files.find(marks);
+    return marker === undefined
+      ? published
+      : { name: posix.basename(marker).replace(/\.\w+$/, ""), kind: "export", headers: [marker] };
   }
 
   private hostOf(header: string): TranslationUnit {
