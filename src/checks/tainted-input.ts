@@ -4,7 +4,20 @@ import { DEEDS, type Channel, type SinkKind } from "../analysis/library/untruste
 import { present, type Factor } from "../analysis/scoring/factors.js";
 import { isTestCode } from "../analysis/test-code.js";
 import { unconverted } from "../analysis/values/arithmetic.js";
-import { add, baseOf, constant, isConstant, leavesOf, plus, subtract, termOf } from "../analysis/values/term.js";
+import type { Condition } from "../analysis/values/constraints.js";
+import {
+  add,
+  baseOf,
+  constant,
+  isConstant,
+  keyOf,
+  leavesOf,
+  plus,
+  subtract,
+  termOf,
+  ZERO,
+  type Term,
+} from "../analysis/values/term.js";
 
 /** Above this, a count or a size is one that nothing has bounded. */
 const HUGE = 1n << 30n;
@@ -73,6 +86,17 @@ function suspect(
   });
 }
 
+/** A string that was measured ends inside the member or the object that holds it. */
+function stringsFit(path: Path, value: Term, region: AccessEvent["region"]): Condition[] {
+  return leavesOf(value).flatMap((atom) => {
+    if (atom.origin.kind !== "length") return [];
+    const { address } = atom.origin;
+    const isMember = region && keyOf(address) === keyOf(region.start);
+    const holder = isMember ? { offset: ZERO, size: constant(region.size) } : path.targetOf(address);
+    return holder?.size ? [{ operator: "<", difference: subtract(add(holder.offset, termOf(atom)), holder.size) }] : [];
+  });
+}
+
 function checkAccess(
   { at, text, via, address, size, region, write, isCapacity, provenInBounds }: AccessEvent,
   path: Path,
@@ -126,7 +150,7 @@ function checkAccess(
       name,
       deed,
       factors,
-      requires: [{ operator: ">", difference: excess }],
+      requires: [{ operator: ">", difference: excess }, ...stringsFit(path, end, region)],
     });
   }
   const isStringLength = leavesOf(value).some(({ origin }) => origin.kind === "length");
