@@ -49,7 +49,7 @@ function concernFor(context: FunctionContext, parameter: Local, use: TaintedUse)
   return {
     at: use.at,
     action: use.action,
-    remark: `, as it is by all ${habit.count} other entry points that take one`,
+    remark: `, although all ${habit.count} other entry points that take one test it`,
     trace: [...story(), ...use.trace],
   };
 }
