@@ -1,18 +1,17 @@
 import type { Check } from "../analysis/check.js";
 import type { Path } from "../analysis/events.js";
-import { instructionsOf, localReadBy, withoutCasts } from "../analysis/flow/operands.js";
+import { instructionsOf, localReadBy, valuesReturnedBy, withoutCasts } from "../analysis/flow/operands.js";
 import { present } from "../analysis/scoring/factors.js";
 import type { Expr, Local } from "../ir/ir.js";
 import { suspectKept } from "./kept.js";
 
 /** The reference may be for the place where the function stores the object, before or after it takes it, or for its caller. */
 function isHandedOn({ fn }: Path, holder: Local | undefined): boolean {
-  const isHolder = (value: Expr | undefined): boolean =>
-    value !== undefined && localReadBy(withoutCasts(value)) === holder;
+  const isHolder = (value: Expr): boolean => localReadBy(withoutCasts(value)) === holder;
   return (
     !holder ||
     instructionsOf(fn).some((step) => step.kind === "assign" && isHolder(step.value)) ||
-    fn.blocks.some(({ terminator }) => terminator.kind === "return" && isHolder(terminator.value))
+    valuesReturnedBy(fn).some(isHolder)
   );
 }
 

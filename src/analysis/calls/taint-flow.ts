@@ -175,7 +175,7 @@ export function passTaint(state: State, site: CallSite, model: LibraryModel | un
   const mayCheck =
     isValidator || (!model && !isFollowed && site.call.result !== undefined && !FROM_WIRE_ORDER.test(name));
   for (const { value } of mayCheck ? site.args : [])
-    if (taint.ofValue(value) ?? taint.ofBytes(baseOf(value))) state.record({ kind: "shown", value, isValidator });
+    if (taint.ofValueOrPointee(value)) state.record({ kind: "shown", value, isValidator });
   for (const rule of sources) bringIn(state, site, rule);
   convert(state, site, name, model);
   if (model) copy(state, site, model);

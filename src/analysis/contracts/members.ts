@@ -13,8 +13,10 @@ import {
   holderOfResult,
   instructionsOf,
   localReadBy,
+  localsCopiedFrom,
   localsIn,
   operandsOf,
+  valuesReturnedBy,
   walk,
   withoutCasts,
 } from "../flow/operands.js";
@@ -84,12 +86,7 @@ export function membersOwnedBy(knowledge: Knowledge, fn: IrFunction): readonly O
 }
 
 function copiesOf(fn: IrFunction, parameter: Local): Local[] {
-  const copies = instructionsOf(fn).flatMap((step) =>
-    step.kind === "assign" && step.place.kind === "local" && localReadBy(withoutCasts(step.value)) === parameter
-      ? [step.place.local]
-      : [],
-  );
-  return [parameter, ...copies];
+  return [parameter, ...localsCopiedFrom(fn, parameter)];
 }
 
 function indexAmong({ args }: Call, names: readonly Local[]): number {
@@ -214,9 +211,7 @@ export function forgottenObject(
   for (const constructor of CONSTRUCTING.flatMap(
     (word) => knowledge.findFunction(words.with(verb, word).join(""), fn.unit) ?? [],
   )) {
-    const returned = constructor.blocks.map(({ terminator: end }) =>
-      end.kind === "return" && end.value ? localReadBy(withoutCasts(end.value)) : undefined,
-    );
+    const returned = valuesReturnedBy(constructor).map((value) => localReadBy(withoutCasts(value)));
     const made = returned.find((local) => local && recordBehind(local) === record);
     const maker = made && makerOf(knowledge, constructor, made);
     if (maker && !handlingOf(knowledge, fn, 0).keeps && !isDisposedByCallers(knowledge, fn, 0))

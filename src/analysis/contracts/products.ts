@@ -9,6 +9,7 @@ import {
   isPrivate,
   localReadBy,
   localsWrittenBy,
+  valuesReturnedBy,
   withoutCasts,
 } from "../flow/operands.js";
 import { Escape } from "./escape.js";
@@ -46,10 +47,7 @@ function callsBehind(fn: IrFunction, value: Expr, seen = new Set<Local>()): Call
 /** The callee returns that argument or null, and nothing else. */
 function isHandedBack(knowledge: Knowledge, from: IrFunction, call: Call, index: number): boolean {
   const { body } = calleeOf(knowledge, from, call);
-  const results =
-    body?.blocks
-      .flatMap(({ terminator: end }) => (end.kind === "return" && end.value ? [withoutCasts(end.value)] : []))
-      .filter(({ kind }) => kind !== "integer") ?? [];
+  const results = (body ? valuesReturnedBy(body) : []).map(withoutCasts).filter(({ kind }) => kind !== "integer");
   return (
     results.length > 0 &&
     results.every((result) => localReadBy(result)?.id === index && localReadBy(result)?.role === "parameter")
@@ -118,10 +116,7 @@ function productThrough(knowledge: Knowledge, fn: IrFunction, parameter: Local, 
 export function productOf(knowledge: Knowledge, fn: IrFunction, outlet: Outlet, depth = DEPTH): Product | undefined {
   return knowledge.derive(fn, PRODUCT, `${outlet} ${depth}`, (inner) => {
     if (outlet !== "result") return fn.parameters[outlet] && productThrough(inner, fn, fn.parameters[outlet], depth);
-    const returned = fn.blocks.flatMap(({ terminator: end }) =>
-      end.kind === "return" && end.value ? [end.value] : [],
-    );
-    return fn.type.result.kind === "pointer" ? productAmong(inner, fn, returned, [], depth) : undefined;
+    return fn.type.result.kind === "pointer" ? productAmong(inner, fn, valuesReturnedBy(fn), [], depth) : undefined;
   });
 }
 

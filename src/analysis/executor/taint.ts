@@ -130,8 +130,17 @@ export class Taint {
     return source && origin.version > source.time + 1 ? { ...source, isBlurred: true } : source;
   }
 
+  get isEmpty(): boolean {
+    return this.values.size + this.stretches.size === 0;
+  }
+
+  /** Of the value itself, or of the bytes that it points to. */
+  ofValueOrPointee(value: Term): TaintSource | undefined {
+    return this.ofValue(value) ?? this.ofBytes(baseOf(value));
+  }
+
   ofValue(value: Term): TaintSource | undefined {
-    if (this.values.size + this.stretches.size === 0) return undefined;
+    if (this.isEmpty) return undefined;
     for (const atom of leavesOf(value)) {
       const source = this.ofAtom(atom);
       if (source) return source;

@@ -32,7 +32,7 @@ function withLoopBounds({ constraints }: State, value: Term): Atom[] {
 
 export function untrustedIn(state: State, value: Term): Untrusted | undefined {
   const { taint } = state.run;
-  if (taint.values.size + taint.stretches.size === 0) return undefined;
+  if (taint.isEmpty) return undefined;
   const base = baseOf(value);
   const isText = base?.isPointer === true;
   const atoms = isText
@@ -60,7 +60,9 @@ export function untrustedIn(state: State, value: Term): Untrusted | undefined {
     isBlurred: source.isBlurred === true,
     isComparedWithUnknown: [...tests, ...held].some((leaves) => leaves.some(isOurs) && leaves.some(isAnother)),
     wasTestedBefore: tests.some((leaves) =>
-      leaves.some((atom) => (isOurs(atom) ? !held.flat().includes(atom) : places.includes(placeOf(taint, atom)))),
+      leaves.some((atom) =>
+        isOurs(atom) ? !held.some((each) => each.includes(atom)) : places.includes(placeOf(taint, atom)),
+      ),
     ),
     wasShownToUnknown: shown.length > 0,
     isValidated: shown.some((happening) => happening.kind === "shown" && happening.isValidator),

@@ -8,9 +8,9 @@ import type { CallSite } from "../executor/call-site.js";
 import { Run } from "../executor/run.js";
 import { isUnset, State } from "../executor/state.js";
 import { storageReadBy, storageWrittenBy } from "../flow/identity.js";
-import { calleeName, instructionsOf, localReadBy, localsWrittenBy, withoutCasts } from "../flow/operands.js";
+import { calleeName, isEverWritten, localReadBy, withoutCasts } from "../flow/operands.js";
 import type { Unset } from "../memory/cells.js";
-import { variableIn } from "../ownership/siblings.js";
+import { variableAddressedBy } from "../ownership/siblings.js";
 import { shapeOf } from "../values/atoms.js";
 import { tell } from "../values/story.js";
 import { nullablePart, soleAtom, termOf, type Atom, type Term } from "../values/term.js";
@@ -28,7 +28,7 @@ interface Giving {
 
 /** The test of the parameter on a branch that neither leads here nor follows from here. */
 function siblingTest({ fn, plan, block }: Run, parameter: Local): Location | undefined {
-  if (instructionsOf(fn).some((step) => localsWrittenBy(step).includes(parameter))) return undefined;
+  if (isEverWritten(fn, parameter)) return undefined;
   const tests = fn.blocks.flatMap(({ terminator: end }, id) => {
     const tested = end.kind === "branch" && end.at.macro === undefined ? withoutCasts(end.condition) : undefined;
     const sides =
@@ -53,7 +53,7 @@ export class Untested {
     };
     if (call.result?.type.kind === "pointer" && !isTested(run.fn, call)) note(registers.get(call.result), "result");
     args.forEach(({ expr, value }, index) => {
-      const variable = withoutCasts(expr).kind === "address" ? variableIn(expr) : undefined;
+      const variable = variableAddressedBy(expr);
       const shape = variable?.type.kind === "pointer" && !call.result ? shapeOf(variable.type) : undefined;
       if (shape) note(memory.read({ address: value, size: shape.width.bits / 8 }, shape), index);
     });

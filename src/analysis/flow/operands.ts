@@ -122,6 +122,23 @@ export function localsIn(operand: Operand): Local[] {
   return found;
 }
 
+/** The locals that are assigned this one's value as it is. */
+export function localsCopiedFrom(fn: IrFunction, source: Local): Local[] {
+  return instructionsOf(fn).flatMap((step) =>
+    step.kind === "assign" && step.place.kind === "local" && localReadBy(withoutCasts(step.value)) === source
+      ? [step.place.local]
+      : [],
+  );
+}
+
+export function isEverWritten(fn: IrFunction, local: Local): boolean {
+  return instructionsOf(fn).some((step) => localsWrittenBy(step).includes(local));
+}
+
+export function valuesReturnedBy({ blocks }: IrFunction): Expr[] {
+  return blocks.flatMap(({ terminator: end }) => (end.kind === "return" && end.value ? [end.value] : []));
+}
+
 /** A call, and where it stands. */
 export interface Placed {
   readonly call: Call;

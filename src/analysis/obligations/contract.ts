@@ -8,7 +8,7 @@ import type { Call, Instruction, IrFunction } from "../../ir/ir.js";
 import { stopsIn, type Callees } from "../flow/callees.js";
 import { graphOf } from "../flow/cfg.js";
 import { areSame, isComputedFrom } from "../flow/identity.js";
-import { calleeName, instructionsOf, localReadBy, localsIn, withoutCasts } from "../flow/operands.js";
+import { calleeName, instructionsOf, localReadBy, localsCopiedFrom, localsIn, withoutCasts } from "../flow/operands.js";
 import { tell } from "../values/story.js";
 import { keyOfPath, pathAtCall, pathOfPointer, pathToPlace } from "./access-path.js";
 import type { Effect, OwnedProtocol } from "./effect.js";
@@ -28,11 +28,7 @@ export function keyOfEffect({ kind, stem, protocol, object }: Effect): string | 
 function goesOnAfterFailure(fn: IrFunction, call: Call, callees: Callees): boolean {
   const { result } = call;
   if (!result) return false;
-  const holders = instructionsOf(fn).flatMap((step) =>
-    step.kind === "assign" && step.place.kind === "local" && localReadBy(withoutCasts(step.value)) === result
-      ? [step.place.local]
-      : [],
-  );
+  const holders = localsCopiedFrom(fn, result);
   return fn.blocks.some(({ terminator: end }) => {
     if (end.kind !== "branch") return false;
     const isTested = localsIn(end.condition).some((local) => local === result || holders.includes(local));

@@ -12,7 +12,7 @@ import { Run } from "../executor/run.js";
 import { calleeName, callsIn, holderOfResult, withoutCasts, type Placed } from "../flow/operands.js";
 import { present, type Factor } from "../scoring/factors.js";
 import { tell, type Story } from "../values/story.js";
-import { isBefore, isGuarded, isOnUsualWay, releasesOf, variableIn } from "./siblings.js";
+import { isBefore, isGuarded, isOnUsualWay, releasesOf, storyOfSibling, variableIn } from "./siblings.js";
 
 export interface Debt {
   readonly family: string;
@@ -96,7 +96,7 @@ function bySibling(run: Run, site: Placed, outlet: Outlet, variable: Local): Deb
     return isOfThisValue && isSure && !isGuarded(plan, each, variable);
   });
   if (!release) return undefined;
-  const shown = tell(release.call.at, () => `as \`${calleeName(release.call)}\` here shows, on another path`);
+  const shown = storyOfSibling(release);
   const story = tell(site.call.at, () => `\`${name}\` gives what this function owns`, shown);
   const doubts = present({
     "owed-by-sibling": true,

@@ -14,7 +14,7 @@ import { store } from "../executor/instructions.js";
 import { isUnset, State } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
 import { areSame } from "../flow/identity.js";
-import { calleeName, callsIn, holderOfResult, rootOf, withoutCasts } from "../flow/operands.js";
+import { calleeName, callsIn, holderOfResult, rootOf } from "../flow/operands.js";
 import type { Unset } from "../memory/cells.js";
 import { aliasesOf, isFresh, isHeld } from "../memory/objects.js";
 import type { Factor } from "../scoring/factors.js";
@@ -25,7 +25,7 @@ import { doubtsOfBorrowing } from "./borrowing.js";
 import { DebtBook, failureEdgesOf, placeOfLocal } from "./debt-book.js";
 import { debtOf, type Debt } from "./debts.js";
 import { adoptSetUp, settleSetUps } from "./set-ups.js";
-import { edgesOfErrorTest, variableIn } from "./siblings.js";
+import { edgesOfErrorTest, storyOfSibling, variableAddressedBy, variableIn } from "./siblings.js";
 import { unlinkingsIn, type Unlinking } from "./unlinked.js";
 
 export class Ledger {
@@ -64,7 +64,7 @@ export class Ledger {
     for (const base of new Set(this.heldArguments)) if (base) this.reclaim(state, site, base);
     if (call.result?.type.kind === "pointer") this.adoptResult(state, site, call.result);
     args.forEach(({ expr }, index) => {
-      const variable = withoutCasts(expr).kind === "address" ? variableIn(expr) : undefined;
+      const variable = variableAddressedBy(expr);
       if (variable?.type.kind === "pointer") this.adoptStored(state, site, index, variable);
       else if (variable?.type.kind === "record" || variable?.type.kind === "unknown")
         adoptSetUp(this.book, state, site, index, variable);
@@ -78,7 +78,7 @@ export class Ledger {
     for (const { variable, block, at, release } of this.unlinkings) {
       const node = block === from ? registers.get(variable) : undefined;
       if (!node || isUnset(node) || isConstant(node) || isFresh(baseOf(node) ?? node.parts[0]!.atom)) continue;
-      const shown = tell(release.call.at, () => `as \`${calleeName(release.call)}\` here shows, on another path`);
+      const shown = storyOfSibling(release);
       const story = tell(at, () => `\`${variable.name}\` is taken off its list, and is this function's own`, shown);
       const debt = { family: release.family, story, doubts: ["owed-by-sibling", "unlinked"], borrowers: [] } as const;
       registers.set(variable, this.book.incur(state, { at, callee: "" }, debt, !constraints.isNonzero(node), variable));
@@ -130,7 +130,7 @@ export class Ledger {
       ({ call }) =>
         calleeName(call) === calleeName(site.call) ||
         isNamedAsReleaser(calleeName(call) ?? "") ||
-        !call.args.some((argument) => withoutCasts(argument).kind === "address" && variableIn(argument) === variable),
+        !call.args.some((argument) => variableAddressedBy(argument) === variable),
     );
     const debt =
       isOnlySource &&

@@ -18,6 +18,7 @@ import {
   type Operand,
   type Placed,
 } from "../flow/operands.js";
+import { tell, type Story } from "../values/story.js";
 
 export type Edge = readonly [from: number, to: number];
 
@@ -25,10 +26,19 @@ export interface Releasing extends Placed {
   readonly family: string;
 }
 
+/** The local whose address the argument is. */
+export function variableAddressedBy(argument: Expr): Local | undefined {
+  const inner = withoutCasts(argument);
+  return inner.kind === "address" && inner.place.kind === "local" ? inner.place.local : undefined;
+}
+
 /** The local whose value, or whose address, the argument is. */
 export function variableIn(argument: Expr): Local | undefined {
-  const inner = withoutCasts(argument);
-  return inner.kind === "address" && inner.place.kind === "local" ? inner.place.local : localReadBy(inner);
+  return variableAddressedBy(argument) ?? localReadBy(withoutCasts(argument));
+}
+
+export function storyOfSibling({ call }: Placed): Story {
+  return tell(call.at, () => `as \`${calleeName(call)}\` here shows, on another path`);
 }
 
 export function isBefore(plan: Plan, first: Placed, second: Placed): boolean {
@@ -120,11 +130,7 @@ export function blocksUsing({ blocks }: IrFunction, variable: Local, except: rea
  */
 export function failureEdges(plan: Plan, site: Placed, uses: readonly number[]): Edge[] | undefined {
   const { fn, graph } = plan;
-  const numbers = site.call.args.flatMap((argument) =>
-    withoutCasts(argument).kind === "address" && variableIn(argument)?.type.kind === "integer"
-      ? [variableIn(argument)]
-      : [],
-  );
+  const numbers = site.call.args.map(variableAddressedBy).filter((local) => local?.type.kind === "integer");
   const outcomes = [site.call.result, holderOfResult(fn, site), ...numbers].flatMap((local) =>
     local ? [`local ${local.id}`] : [],
   );

@@ -145,7 +145,7 @@ export function caseOf(fn: IrFunction, state: State): ContractCase {
     ]),
     releases: sorted(named(({ released }) => released)),
     untrusted: sorted([
-      ...(result && (taint.ofValue(result) ?? taint.ofBytes(baseOf(result))) ? ["the result"] : []),
+      ...(result && taint.ofValueOrPointee(result) ? ["the result"] : []),
       ...[...taint.stretches.keys()].filter(isFromCaller).map((base) => `what ${nameOf(fn, base).name} points to`),
     ]),
     keeps: sorted(named(({ escaped, released }, base) => escaped && !released && base.isPointer)),

@@ -13,11 +13,7 @@ export function importTaint(state: State, from: State, inputs: InputImporter, im
   const { taint: theirs } = from.run;
   const { taint: ours, time, environment } = state.run;
   const { at, callee, args } = inputs.site;
-  if (
-    theirs.values.size + theirs.stretches.size + theirs.copies.size === 0 ||
-    environment.taintRulesFor(callee).isValidator
-  )
-    return;
+  if ((theirs.isEmpty && theirs.copies.size === 0) || environment.taintRulesFor(callee).isValidator) return;
   const told = (source: TaintSource): TaintSource => ({
     ...source,
     time,

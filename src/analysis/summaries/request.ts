@@ -103,7 +103,7 @@ export function effortInJudgement(state: State, site: CallSite): Effort | undefi
   const isPrecious = interest.precious.length > 0;
   if (run.deepCalls.has(call)) return { interest, fuel };
   if (interest.result) return { interest, fuel: Math.min(fuel, isPrecious ? SHALLOW_FUEL + 1 : RESULT_FUEL) };
-  const isGivenInput = site.args.some(({ value }) => run.taint.ofValue(value) ?? run.taint.ofBytes(baseOf(value)));
+  const isGivenInput = site.args.some(({ value }) => run.taint.ofValueOrPointee(value));
   if (isPrecious || isGivenInput) return { interest, fuel: Math.min(fuel, SHALLOW_FUEL) };
   const isMessage = call.signature?.variadic === true && !call.result;
   return isMessage && !mayEndProgram(state, site) && !mayCheck(state, site)

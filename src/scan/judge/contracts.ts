@@ -45,6 +45,7 @@ function hazardsOf({ cases = [], effects }: Contract): Set<string> {
   const common = (part: "needs" | "writes"): readonly string[] =>
     cases[0]?.[part].filter((item) => cases.every((each) => each[part].includes(item))) ?? [];
   const isShallow = (item: string): boolean => /^\*?arg\d+(?: |$)/.test(item);
+  const isOfArguments = (need: string): boolean => isShallow(need) || /holds .*arg\d/.test(need);
   const outcomeOf = ({ returns = "" }: ContractCase): string =>
     /^-|negative/.test(returns) ? "failure" : /^(?:NULL|0)$/.test(returns) ? returns : "other";
   return new Set([
@@ -61,11 +62,11 @@ function hazardsOf({ cases = [], effects }: Contract): Set<string> {
         ...each.acquires,
         ...each.writes.filter(isShallow).map((item) => `writes ${item}`),
       ].map((item) => `${outcomeOf(each)}: ${item}`),
-      ...each.needs.filter((item) => isShallow(item) || /holds .*arg\d/.test(item)),
+      ...each.needs.filter(isOfArguments),
       ...each.untrusted,
     ]),
     ...common("needs")
-      .filter((item) => isShallow(item) || /holds .*arg\d/.test(item))
+      .filter(isOfArguments)
       .map((item) => `always ${item}`),
     ...common("writes")
       .filter(isShallow)

@@ -4,22 +4,11 @@ import { sizeOf } from "../../../c/types.js";
 import type { Expr, IrFunction, Local } from "../../../ir/ir.js";
 import { resolveCallee, type Callees } from "../callees.js";
 import { storageReadBy } from "../identity.js";
-import {
-  instructionsOf,
-  localReadBy,
-  localsWrittenBy,
-  operandsOf,
-  someNodeIn,
-  walk,
-  withoutCasts,
-  type Operand,
-} from "../operands.js";
+import { isEverWritten, localReadBy, operandsOf, someNodeIn, walk, withoutCasts, type Operand } from "../operands.js";
 
 function parameterIn(fn: IrFunction, value: Expr): Local | undefined {
   const local = localReadBy(withoutCasts(value));
-  return local?.role === "parameter" && !instructionsOf(fn).some((step) => localsWrittenBy(step).includes(local))
-    ? local
-    : undefined;
+  return local?.role === "parameter" && !isEverWritten(fn, local) ? local : undefined;
 }
 
 function fixedArray(pointer: Expr): number | undefined {
