@@ -1,11 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { findingLinesUsing, namesChangedBy, spreadThroughHeaders } from "../../src/scan/diff/header-impact.js";
+import { project } from "./review.js";
 
 /** The lines of `source` that changing the header affects. */
 function affected(before: string, after: string, ...source: string[]) {
-  const names = namesChangedBy([{ before, after }]);
-  return names ? findingLinesUsing(spreadThroughHeaders(names, [after]))(source.join("\n")) : [];
+  const names = namesChangedBy({ before, after });
+  return names ? findingLinesUsing([spreadThroughHeaders([names], [after])])(source.join("\n")) : [];
 }
 
 describe("a changed header affects", () => {
@@ -40,6 +41,26 @@ describe("a changed header affects", () => {
     ).toEqual([2, 3, 4]);
   });
 
+  it("uses of a member whose type changed, but not of one that is new or has only moved", () => {
+    const before = "struct s { int first; int flags; int size; };";
+    const after = "struct s { int first; struct t *next; int flags; char size; };\nstruct t { struct t *link; };";
+    const uses = ["next", "flags", "link", "size"].map((name) => `int f(struct other *p) { return !p->${name}; }`);
+    expect(affected(before, after, ...uses)).toEqual([4]);
+  });
+
+  it("only the files that include it, although another header changes with it", async () => {
+    const headers = (type: string) => ({
+      "rare.h": `struct rare { ${type} flags; };\n`,
+      "common.h": `typedef ${type} id;\n`,
+    });
+    const user = (header: string, tag: string) =>
+      `#include "${header}"\nint f(struct ${tag} *p) { return p->flags; }\n`;
+    const { push } = project({ ...headers("int"), "a.c": user("rare.h", "rare"), "b.c": user("common.h", "other") });
+    const read = new Set<string>();
+    await push(headers("char"), { onProgress: ({ file }) => void read.add(file) });
+    expect([...read].filter((file) => file.endsWith(".c"))).toEqual(["a.c"]);
+  });
+
   it("enumerators whose value moved", () => {
     const uses = ["A", "B", "C"].map((name) => `int f${name}(void) { return ${name}; }`);
     expect(affected("enum { A, B, C = 9 };", "enum { A, NEW, B, C = 9 };", ...uses)).toEqual([2]);
@@ -58,7 +79,7 @@ describe("a changed header affects", () => {
 
   it("nothing, when only comments and spacing change", () => {
     const change = { before: "#define N 1\nint f(int);", after: "/* new */\n#define  N  1\nint\nf(int); // why" };
-    expect(namesChangedBy([change])).toBeUndefined();
+    expect(namesChangedBy(change)).toBeUndefined();
   });
 
   it("only lines that exist, whatever the text", () => {

@@ -16,8 +16,14 @@ class Impact {
   /** Structs and unions whose layout changed. */
   private readonly layouts: Set<string>;
 
-  constructor([values, members, layouts]: ChangedNames = [[], [], []]) {
-    [this.values, this.members, this.layouts] = [new Set(values), new Set(members), new Set(layouts)];
+  /** As `owner.name`. Code that has not changed cannot name these, whatever their types. */
+  private readonly newMembers: Set<string>;
+
+  constructor(parts: readonly ChangedNames[]) {
+    this.values = new Set(parts.flatMap(({ values }) => values));
+    this.members = new Set(parts.flatMap(({ members }) => members));
+    this.layouts = new Set(parts.flatMap(({ layouts }) => layouts));
+    this.newMembers = new Set(parts.flatMap(({ newMembers }) => newMembers));
   }
 
   get size(): number {
@@ -25,11 +31,24 @@ class Impact {
   }
 
   get names(): ChangedNames {
-    return [[...this.values].toSorted(), [...this.members].toSorted(), [...this.layouts].toSorted()];
+    return {
+      values: [...this.values].toSorted(),
+      members: [...this.members].toSorted(),
+      layouts: [...this.layouts].toSorted(),
+      newMembers: [...this.newMembers].toSorted(),
+    };
   }
 
-  add({ kind, names, owners }: Declaration): void {
-    for (const name of names) (kind === "member" ? this.members : this.values).add(name);
+  add(declaration: Declaration): void {
+    const { kind, names, owners } = declaration;
+    for (const name of names) {
+      if (kind !== "member") this.values.add(name);
+      else if (!this.newMembers.has(qualified(owners, name))) this.members.add(name);
+    }
+    this.addLayout(declaration);
+  }
+
+  addLayout({ owners }: Declaration): void {
     for (const owner of owners) this.layouts.add(owner);
   }
 
@@ -88,21 +107,31 @@ export interface HeaderChange {
 }
 
 /** The names that have changed, as plain data. */
-export type ChangedNames = readonly [values: string[], members: string[], layouts: string[]];
+export interface ChangedNames {
+  readonly values: readonly string[];
+  readonly members: readonly string[];
+  readonly layouts: readonly string[];
+  readonly newMembers: readonly string[];
+}
 
-/** What differs between the headers' versions. Undefined when nothing does that a function could use. */
-export function namesChangedBy(changes: readonly HeaderChange[]): ChangedNames | undefined {
-  const impact = new Impact();
-  for (const change of changes) {
-    const [before, after] = [byKey(declarationsOf(change.before)), byKey(declarationsOf(change.after))];
-    for (const [key, declaration] of before) if (!after.has(key)) impact.add(declaration);
-    for (const [key, declaration] of after) if (!before.has(key)) impact.add(declaration);
+/** What differs between a header's versions. Undefined when nothing does that a function could use. */
+export function namesChangedBy(change: HeaderChange): ChangedNames | undefined {
+  const [before, after] = [declarationsOf(change.before), declarationsOf(change.after)];
+  const formerMembers = new Set(before.flatMap(membersIn));
+  const newMembers = after.flatMap(membersIn).filter((member) => !formerMembers.has(member));
+  const impact = new Impact([{ values: [], members: [], layouts: [], newMembers }]);
+  const [earlier, later] = [new Set(before.map(meaningOf)), new Set(after.map(meaningOf))];
+  for (const declaration of [...lacking(before, after), ...lacking(after, before)]) {
+    const meaning = meaningOf(declaration);
+    const hasOnlyMoved = declaration.kind === "member" && earlier.has(meaning) && later.has(meaning);
+    if (hasOnlyMoved) impact.addLayout(declaration);
+    else impact.add(declaration);
   }
   return impact.size === 0 ? undefined : impact.names;
 }
 
 /** With the names that those headers build from them. */
-export function spreadThroughHeaders(names: ChangedNames, texts: readonly string[]): ChangedNames {
+export function spreadThroughHeaders(names: readonly ChangedNames[], texts: readonly string[]): ChangedNames {
   const impact = new Impact(names);
   const headers = texts.map((text): { text: string; words: Set<string>; declarations?: Declaration[] } => ({
     text,
@@ -118,7 +147,7 @@ export function spreadThroughHeaders(names: ChangedNames, texts: readonly string
 }
 
 /** Gives the lines of a file's functions that use one of the names, or one that the file builds from them. */
-export function findingLinesUsing(names: ChangedNames): (text: string) => number[] {
+export function findingLinesUsing(names: readonly ChangedNames[]): (text: string) => number[] {
   const impact = new Impact(names);
   return (text) => {
     if (!impact.isMentionedIn(text.match(WORD) ?? [])) return [];
@@ -128,7 +157,26 @@ export function findingLinesUsing(names: ChangedNames): (text: string) => number
   };
 }
 
-function byKey(declarations: readonly Declaration[]): Map<string, Declaration> {
-  const spell = (tokens: readonly RawToken[]): string => tokens.map(({ text }) => text).join(" ");
-  return new Map(declarations.map((one) => [`${spell(one.conditions)}\n${one.context}\n${spell(one.tokens)}`, one]));
+function spell(tokens: readonly RawToken[]): string {
+  return tokens.map(({ text }) => text).join(" ");
+}
+
+/** All of it but its place among its neighbours. */
+function meaningOf({ owners, conditions, tokens }: Declaration): string {
+  return `${owners.join()}\n${spell(conditions)}\n${spell(tokens)}`;
+}
+
+function qualified(owners: readonly string[], member: string): string {
+  return `${owners.join()}.${member}`;
+}
+
+function membersIn({ kind, names, owners }: Declaration): string[] {
+  return kind === "member" ? names.map((name) => qualified(owners, name)) : [];
+}
+
+/** Those of `some` that `others` does not have in the same place. */
+function lacking(some: readonly Declaration[], others: readonly Declaration[]): Declaration[] {
+  const keyOf = (declaration: Declaration): string => `${declaration.context}\n${meaningOf(declaration)}`;
+  const present = new Set(others.map(keyOf));
+  return some.filter((declaration) => !present.has(keyOf(declaration)));
 }
