@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import type { Limits, Part } from "../../src/scan/diff/limits.js";
 import { brief, project } from "./review.js";
 
 const finish = (body: string) => `#include <stdlib.h>
@@ -64,6 +65,18 @@ describe("a callee whose contract changes", () => {
     expect(incomplete).toEqual([
       { file: "finish.c", function: "finish", reason: expect.stringContaining("not all of its callers") },
     ]);
+  });
+
+  it("compares no contract after the limit has turned a caller away, with any number of jobs", async () => {
+    const later = (body: string) => ({ "later.c": finish(body).replaceAll("finish", "later") });
+    const callers = { "b.c": caller("b"), "c.c": caller("c", "later"), ".github/cverify.yml": "dependents: 1\n" };
+    const { push, review } = project({ ...BASE, ...later(""), ...callers });
+    const begun: string[] = [];
+    const limits = { onBegin: (part: Part) => void begun.push(part.function), whyLeave() {}, whyStop() {} } as Limits;
+    const { findings, incomplete } = await push({ ...FREEING, ...later("free(job);") }, { limits, findFixed: false });
+    expect(["finish", "later"].map((name) => begun.filter((each) => each === name).length)).toEqual([2, 1]);
+    expect(incomplete).toMatchObject([{ function: "finish", reason: expect.stringContaining("functions after it") }]);
+    expect(await review({ jobs: 4, findFixed: false })).toMatchObject({ findings, incomplete });
   });
 
   it.each(["dependents: 0\n", "ignore: run.c\n"])("touches nobody under %j", async (settings) => {

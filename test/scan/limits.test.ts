@@ -19,9 +19,23 @@ it("a review that is told to stop compares what it has found, names the rest, an
   ]);
   expect(report.unfinished).toEqual([
     { file: "a.c", function: "g", reason: "late" },
-    { file: "a.c", function: "old", reason: "judged only in part: late" },
-    { file: "a.c", function: "f", reason: "judged only in part: late" },
+
     { file: "b.c", function: "", reason: "late" },
   ]);
   expect((await review()).findings).toHaveLength(6);
+});
+
+it("a review that is told to stop before it has compared a contract says so of that function alone", async () => {
+  const { push } = project({
+    "a.c": divide("f", 2) + divide("g", 2),
+    "b.c": "int f(int);\nint h(void) { return f(1); }\n",
+  });
+  const begun: Part[] = [];
+  const limits: Limits = {
+    onBegin: (part) => void begun.push(part),
+    whyLeave: () => undefined,
+    whyStop: () => (begun.some((part) => part.function === "g") ? "late" : undefined),
+  };
+  const report = await push({ "a.c": divide("f", 3) + divide("g", 3) }, { limits });
+  expect(report.unfinished).toEqual([{ file: "a.c", function: "f", reason: "judged only in part: late" }]);
 });

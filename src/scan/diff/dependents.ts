@@ -1,60 +1,22 @@
 /**
- * Judges the unchanged functions that a change can break: the callers of a function whose contract has changed, and the
- * destructors of a struct that has a new member to release. A caller whose own contract then changes passes that on to
- * its callers, in another round. What is new there is reported at the changed line from which it spread.
+ * Judges the unchanged functions that a change can break. One whose own contract then changes passes that on to its
+ * callers, in another round. What is new there is reported at the changed line from which it spread.
  */
 import { groupBy } from "../../common/collections.js";
 import type { Finding } from "../../finding/finding.js";
 import type { Incomplete } from "../../finding/report.js";
 import { changedLines } from "../../source/changed-lines.js";
-import type { FileChange } from "../../source/changes.js";
-import { byPath } from "../assemble.js";
-import { Session } from "../judge/session.js";
-import type { ContractChange, FileResult, Side, Task } from "../judge/task.js";
+import type { FileResult, Side, Task } from "../judge/task.js";
 import { compare } from "./compare.js";
-
-/** The changed function from which the spread began. */
-interface Origin extends ContractChange {
-  readonly path: string;
-  readonly counterpart: string;
-}
-
-interface Dependent {
-  readonly path: string;
-  readonly name: string;
-  readonly line: number | undefined;
-  readonly origin: Origin;
-}
+import { DependentSearch, type Origin, type Reviewed } from "./dependent-search.js";
 
 export interface Spread {
   readonly results: readonly FileResult[];
   readonly findings: readonly Finding[];
   /** The changed functions whose dependents were not all judged. */
   readonly incomplete: readonly Incomplete[];
-}
-
-export interface Reviewed {
-  readonly session: Session;
-  readonly changes: readonly FileChange[];
-  readonly isExcluded: (path: string, before: string) => boolean;
-  readonly run: (tasks: readonly Task[]) => Promise<FileResult[]>;
-}
-
-async function dependentsOf(
-  { session }: Reviewed,
-  path: string,
-  { name, isStatic, concernsCallers, destructors }: ContractChange,
-  origin: Origin,
-): Promise<{ found: Dependent[]; isComplete: boolean }> {
-  const found = destructors.map((destructor): Dependent => ({ path, name: destructor, line: undefined, origin }));
-  if (!concernsCallers) return { found, isComplete: true };
-  const { usage } = session.revision("head");
-  if (session.cache) await usage.preload(path, name, isStatic);
-  const { parts, isComplete } = usage.talliesAround(path, name, isStatic);
-  const callers = parts.flatMap(([file, { calls }]) =>
-    calls.map(([caller, line]) => ({ path: file, name: caller, line, origin })),
-  );
-  return { found: [...found, ...callers], isComplete };
+  /** False when a file that might have mattered could not be had. */
+  readonly complete: boolean;
 }
 
 /** The changed line that the trace passes, or failing that the nearest in the changed function. */
@@ -87,47 +49,18 @@ function atCause(reviewed: Reviewed, origin: Origin, finding: Finding): Finding 
 }
 
 export async function spread(reviewed: Reviewed, judged: readonly FileResult[]): Promise<Spread> {
-  const { session, changes, isExcluded, run } = reviewed;
-  const { dependents: limit, blockOn } = session.setup.settings;
-  const keyOf = (path: string, name: string): string => `${path}\n${name}`;
-  const seen = new Set(judged.flatMap(({ task, functions }) => functions.map(({ name }) => keyOf(task.path, name))));
-  const origins = new Map<string, Origin>();
-  const cutShort = new Set<Origin>();
+  const { session, run } = reviewed;
+  const search = new DependentSearch(reviewed);
   const results: FileResult[] = [];
-  const formerPath = (path: string): string | undefined =>
-    (changes.find(({ head }) => head === path) ?? { base: path }).base;
-
   for (let round = judged; round.length > 0;) {
-    const chosen: Dependent[] = [];
-    for (const { task, contractChanges } of byPath(round)) {
-      for (const change of contractChanges) {
-        const origin = origins.get(keyOf(task.path, change.name)) ?? {
-          ...change,
-          path: task.path,
-          counterpart: task.counterpart!,
-        };
-        const { found, isComplete } = await dependentsOf(reviewed, task.path, change, origin);
-        if (!isComplete) cutShort.add(origin);
-        for (const dependent of found) {
-          const key = keyOf(dependent.path, dependent.name);
-          const before = formerPath(dependent.path);
-          if (seen.has(key) || before === undefined || isExcluded(dependent.path, before)) continue;
-          if (origins.size >= limit) cutShort.add(origin);
-          else {
-            seen.add(key);
-            origins.set(key, origin);
-            chosen.push(dependent);
-          }
-        }
-      }
-    }
+    const chosen = await search.dependentsOf(round);
     round = await run(
       Array.from(
         groupBy(chosen, ({ path }) => path),
         ([path, functions]): Task => ({
           side: "head",
           path,
-          counterpart: formerPath(path),
+          counterpart: functions[0]!.counterpart,
           unchanged: true,
           isDependent: true,
           only: functions.map(({ name }) => name),
@@ -151,18 +84,15 @@ export async function spread(reviewed: Reviewed, judged: readonly FileResult[]):
         only: candidates.map((candidate) => candidate.function),
       })),
   );
+  const { blockOn } = session.setup.settings;
   const { added } = compare(results, base, (side, path) => session.revision(side).lines(path), blockOn);
-  const reason = "its contract has changed, and not all of its callers were judged: see the setting `dependents`";
   return {
     results,
     findings: added.flatMap((finding) => {
-      const origin = origins.get(keyOf(finding.file, finding.function));
+      const origin = search.originOf(finding.file, finding.function);
       return origin ? [atCause(reviewed, origin, finding)] : [];
     }),
-    incomplete: [
-      ...new Map(
-        Array.from(cutShort, ({ path, name }) => [keyOf(path, name), { file: path, function: name, reason }]),
-      ).values(),
-    ],
+    incomplete: search.incomplete,
+    complete: search.isComplete && results.every(({ complete }) => complete),
   };
 }

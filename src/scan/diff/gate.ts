@@ -20,14 +20,13 @@ export class Gate implements Supervisor {
   readonly whyLeave = (task: Task, name: string): string | undefined => {
     const part = { file: task.side === "head" ? task.path : (task.counterpart ?? task.path), function: name };
     const reason = this.limits.whyLeave(part) ?? (this.isNeeded(task, name) ? undefined : this.limits.whyStop());
-    const key = `${part.file}\n${name}`;
+
     if (reason === undefined) {
       this.limits.onBegin(part);
-      this.begun.add(key);
+      this.begun.add(`${part.file}\n${name}`);
     } else if (task.side === "head") {
-      // A function comes again for each further configuration, and for what its callers rely on.
-      const isPartly = name !== "" && this.begun.has(key);
-      this.left.set(key, { ...part, reason: isPartly ? `judged only in part: ${reason}` : reason });
+      for (const each of name === "" && task.comparesContracts ? task.only! : [name])
+        this.leave(part.file, each, reason);
     }
     return reason;
   };
@@ -60,6 +59,13 @@ export class Gate implements Supervisor {
   need(baseline: readonly Task[], judged: readonly FileResult[]): void {
     const byPath = new Map(judged.map((result) => [result.task.path, result]));
     this.needed = new Map(baseline.map(({ path, counterpart = "" }) => [path, byPath.get(counterpart)]));
+  }
+
+  private leave(file: string, name: string, reason: string): void {
+    const key = `${file}\n${name}`;
+    // A function comes again for each further configuration, and for what its callers rely on.
+    const isPartly = name !== "" && this.begun.has(key);
+    this.left.set(key, { file, function: name, reason: isPartly ? `judged only in part: ${reason}` : reason });
   }
 
   private isNeeded({ side, path, isDependent }: Task, name: string): boolean {

@@ -77,7 +77,8 @@ export async function review(
     runTasks(session, tasks, { ...options, onProgress: undefined }, gate);
   const base = byPath(await run(baseline));
   const isExcluded = (path: string, before: string): boolean => screening.whyExcluded(path, before) !== undefined;
-  const dependents = await spread({ session, changes, isExcluded, run }, judged);
+  const isParallel = !gate && (options.jobs ?? 1) > 1;
+  const dependents = await spread({ session, changes, isExcluded, run, isParallel }, judged);
   await session.save();
   const head = byPath([...judged, ...plan.passed]);
 
@@ -96,7 +97,7 @@ export async function review(
     suppressions: addedSuppressions(head, base),
     comparison: { ...(findFixed && { fixed: sortFindings(mended) }), older: sortFindings(older) },
   });
-  const parts = [...head, ...base, ...dependents.results, session.revision("head"), session.revision("base")];
+  const parts = [...head, ...base, dependents, session.revision("head"), session.revision("base")];
   const report = {
     ...result.report,
     ...(plan.excluded.length > 0 && { excluded: plan.excluded }),

@@ -8,7 +8,7 @@ import { spellLookup, type Basis } from "../program/answers.js";
 import type { Footprint } from "./footprint.js";
 import type { Selection } from "./selection.js";
 import { Session } from "./session.js";
-import type { ContractChange, Side, Task } from "./task.js";
+import type { NewMember, Side, Task } from "./task.js";
 
 interface StoredContract {
   readonly contract: Contract;
@@ -95,47 +95,71 @@ function hazardsOf({ cases = [], effects }: Contract): Set<string> {
   ]);
 }
 
-/** How the selected functions' contracts differ from those of their namesakes in the base, where that may matter to others. */
-export async function contractChanges(
+function namesakeInBase(
   session: Session,
-  { path, counterpart }: Task,
-  { unit, configuration, functions }: Selection,
-  judged: ReadonlySet<string>,
-  footprint: Footprint,
-): Promise<ContractChange[]> {
-  if (counterpart === undefined) return [];
-  const hasOtherCallers = ({ name, isStatic }: FunctionDefinition): boolean =>
-    !isStatic ||
-    session
-      .revision("head")
-      .usage.inFile(path, name, false)
-      .calls.some((call) => !judged.has(call.function));
+  { counterpart }: Task,
+  configuration: string,
+  { definition: { name }, extent }: Wanted,
+): Wanted | undefined {
+  const unit = session.revision("base").view(counterpart!, configuration);
+  const definition = unit.functions.find((each) => each.name === name && each.at.file === counterpart);
+  return definition && { unit, definition, extent };
+}
 
-  const changeIn = async (definition: FunctionDefinition): Promise<ContractChange> => {
-    const former = session.revision("base").view(counterpart, configuration);
-    const twin = former.functions.find(({ name, at }) => name === definition.name && at.file === counterpart);
-    // A whole contract costs as much as a judgement, and its cases matter only to callers that are not judged anyway.
-    const extent = twin && hasOtherCallers(definition) ? "whole" : "members";
-    const now = await contractFor(session, "head", { unit, definition, extent }, footprint);
-    const before =
-      twin && now && (extent === "whole" || now.members.length > 0)
-        ? await contractFor(session, "base", { unit: former, definition: twin, extent }, footprint)
-        : undefined;
-    const gained = (now?.members ?? []).filter(
-      ({ record, member }) => !before?.members.some((old) => old.record === record && old.member === member),
-    );
-    const { name, isStatic, firstLine, lastLine } = definition;
-    const concernsCallers = now !== undefined && before !== undefined && differInHazards(now, before);
-    const destructors = destructorsIn(unit, gained).filter((each) => each !== name);
-    return { name, isStatic, firstLine, lastLine, concernsCallers, destructors };
-  };
-
-  const changes: ContractChange[] = [];
+/** Each is asked about only when its turn comes, since a supervisor takes the question as the sign that it has begun. */
+function* notLeft(session: Session, { functions }: Selection, footprint: Footprint): Generator<FunctionDefinition> {
   for (const { definition } of functions) {
-    if (session.whyLeave?.(definition.name) === undefined) changes.push(await changeIn(definition));
+    if (session.whyLeave?.(definition.name) === undefined) yield definition;
     else footprint.isRepeatable = false;
   }
-  return changes.filter(({ concernsCallers, destructors }) => concernsCallers || destructors.length > 0);
+}
+
+/** The selected functions whose contracts differ from those of their namesakes in the base, in what may break a caller. */
+export async function changedContracts(
+  session: Session,
+  task: Task,
+  selection: Selection,
+  footprint: Footprint,
+): Promise<string[]> {
+  const changed: string[] = [];
+  for (const definition of notLeft(session, selection, footprint)) {
+    const wanted: Wanted = { unit: selection.unit, definition, extent: "whole" };
+    const twin = namesakeInBase(session, task, selection.configuration, wanted);
+    const now = twin && (await contractFor(session, "head", wanted, footprint));
+    const before = twin && now && (await contractFor(session, "base", twin, footprint));
+    if (now && before && differInHazards(now, before)) changed.push(definition.name);
+  }
+  return changed;
+}
+
+/** The selected functions that give a destructor in their file, which is not judged anyway, a new member to release. */
+export async function newMembers(
+  session: Session,
+  task: Task,
+  selection: Selection,
+  judged: ReadonlySet<string>,
+  footprint: Footprint,
+): Promise<NewMember[]> {
+  const { unit, configuration } = selection;
+  if (task.counterpart === undefined || selection.functions.length === 0) return [];
+  const releasers = unit.functions.filter(
+    ({ name, at }) => !judged.has(name) && isNamedAsReleaser(name) && at.file === unit.path,
+  );
+  const found: NewMember[] = [];
+  for (const definition of releasers.length > 0 ? notLeft(session, selection, footprint) : []) {
+    const wanted: Wanted = { unit, definition, extent: "members" };
+    const { members = [] } = (await contractFor(session, "head", wanted, footprint)) ?? {};
+    if (members.length === 0) continue;
+    const twin = namesakeInBase(session, task, configuration, wanted);
+    const before = twin && (await contractFor(session, "base", twin, footprint));
+    const gained = members.filter(
+      ({ record, member }) => !before?.members.some((old) => old.record === record && old.member === member),
+    );
+    const destructors = releasers.filter((each) => gained.some(({ record }) => destroys(each, record)));
+    if (destructors.length > 0)
+      found.push({ constructorName: definition.name, destructors: destructors.map(({ name }) => name) });
+  }
+  return found;
 }
 
 function differInHazards(now: Contract, before: Contract): boolean {
@@ -143,12 +167,7 @@ function differInHazards(now: Contract, before: Contract): boolean {
   return hazards.size !== earlier.size || [...hazards].some((hazard) => !earlier.has(hazard));
 }
 
-function destructorsIn(unit: TranslationUnit, members: Contract["members"]): string[] {
-  const destroysOne = (definition: FunctionDefinition): boolean => {
-    const lowered = definition.lower();
-    return lowered.kind === "lowered" && members.some(({ record }) => recordDestroyedBy(lowered.ir) === record);
-  };
-  return (members.length === 0 ? [] : unit.functions)
-    .filter((each) => each.at.file === unit.path && isNamedAsReleaser(each.name) && destroysOne(each))
-    .map(({ name }) => name);
+function destroys(definition: FunctionDefinition, record: string): boolean {
+  const lowered = definition.lower();
+  return lowered.kind === "lowered" && recordDestroyedBy(lowered.ir) === record;
 }

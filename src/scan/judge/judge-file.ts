@@ -2,7 +2,7 @@ import { groupBy } from "../../common/collections.js";
 import type { FunctionDefinition } from "../../ir/api.js";
 import { severityUnder } from "../../settings/index.js";
 import { checkText, laidOut } from "../../text/index.js";
-import { contractChanges } from "./contracts.js";
+import { changedContracts, newMembers } from "./contracts.js";
 import { crossingsOf, modulesIn } from "./crossings.js";
 import { draftOf, draftOfText, merged, staticAssertions } from "./drafts.js";
 import { Footprint } from "./footprint.js";
@@ -12,12 +12,13 @@ import type { Session } from "./session.js";
 import { Sites } from "./sites.js";
 import { storeResult } from "./stored-result.js";
 import {
+  emptyResult,
   passedOver,
   type Candidate,
-  type ContractChange,
   type Draft,
   type FileResult,
   type JudgedFunction,
+  type NewMember,
   type Task,
 } from "./task.js";
 import { linesThatSilence, unusedSuppressions } from "./unused-suppressions.js";
@@ -52,13 +53,19 @@ async function judge(session: Session, task: Task, footprint: Footprint): Promis
   if (decoded.kind === "skipped") return { ...passedOver(task, decoded.reason), complete: revision.complete };
   await revision.memos.load([path]);
   const selections = selectFunctions(task, decoded.text, revision, other);
+  const isComplete = (): boolean => revision.complete && (other?.complete ?? true);
+  if (task.comparesContracts) {
+    const changed: string[] = [];
+    for (const selection of selections) changed.push(...(await changedContracts(session, task, selection, footprint)));
+    return { ...emptyResult(task), changedContracts: changed, complete: isComplete() };
+  }
   const outcomes: Outcome[] = [];
-  const changes: ContractChange[] = [];
+  const members: NewMember[] = [];
   const names = new Set(selections.flatMap(({ functions }) => functions.map(({ definition }) => definition.name)));
   for (const selection of selections) {
     outcomes.push(...(await judgeFunctions(session, side, selection, footprint)));
     if (side === "head" && settings.dependents > 0)
-      changes.push(...(await contractChanges(session, task, selection, names, footprint)));
+      members.push(...(await newMembers(session, task, selection, names, footprint)));
     // Nothing else looks into a further configuration, and a large file has many.
     if (selection.configuration !== "") for (const definition of selection.unit.functions) definition.forget();
   }
@@ -137,10 +144,11 @@ async function judge(session: Session, task: Task, footprint: Footprint): Promis
         { module, file: path, line: definition.at.line, function: definition.name, parameters: verdict.boundary! },
       ];
     }),
-    contractChanges: changes,
+    newMembers: members,
+    changedContracts: [],
     modules: modulesIn(revision, selections),
     failures: judged.flatMap(({ failures }) => failures),
-    complete: revision.complete && (other?.complete ?? true),
+    complete: isComplete(),
   };
 }
 
@@ -161,11 +169,11 @@ function whyIncomplete(versions: readonly Outcome[]): string | undefined {
 }
 
 function summarize(versions: readonly Outcome[]): JudgedFunction {
-  const { name, firstLine, lastLine } = versions[0]!.definition;
+  const { name, firstLine, lastLine, isStatic } = versions[0]!.definition;
   const outcome = (["analyzed", "cached"] as const).find((kind) => versions.some((version) => version.kind === kind));
   const hasCounterpart = versions.some((version) => version.hasCounterpart);
   const isFullyJudged = versions.every((one) => one.kind !== "skipped" && one.verdict.incomplete === undefined);
-  return { name, firstLine, lastLine, hasCounterpart, outcome: outcome ?? "skipped", isFullyJudged };
+  return { name, firstLine, lastLine, isStatic, hasCounterpart, outcome: outcome ?? "skipped", isFullyJudged };
 }
 
 /** In a diff, code that was just as unreadable before is not mentioned again. */

@@ -32,6 +32,8 @@ export interface Engine {
 }
 
 const SECONDS_BETWEEN_BREATHS = 0.02;
+/** A small review comes back to each of its files, for the base's findings and for contracts. */
+const RECENT_FILES = 4;
 
 /** What one process keeps while it works through a run's tasks. */
 export class Session {
@@ -53,6 +55,7 @@ export class Session {
   private readonly engines = new Map<Revision, Engine>();
   private readonly lastVariants = new Map<Revision, Engine & { readonly unit: TranslationUnit }>();
   private readonly answersBySide = new Map<Side, Answers>();
+  private recent: Task[] = [];
   private wasComplete = true;
   private readonly heapBudget = new HeapBudget();
   private lastBreath = process.uptime();
@@ -184,10 +187,14 @@ export class Session {
     this.lastBreath = process.uptime();
   }
 
-  /** Lets go of what only that task needed, and of more if memory is short. */
-  release({ side, path, counterpart }: Task): void {
-    this.revisions.get(side)?.release(path);
-    if (counterpart !== undefined) this.revisions.get(side === "head" ? "base" : "head")?.release(counterpart);
+  /** Lets go of what only earlier tasks needed, and of more if memory is short. */
+  release(finished: Task): void {
+    this.recent = [...this.recent.filter(({ path }) => path !== finished.path), finished];
+    if (this.recent.length > RECENT_FILES) {
+      const { side, path, counterpart } = this.recent.shift()!;
+      this.revisions.get(side)?.release(path);
+      if (counterpart !== undefined) this.revisions.get(side === "head" ? "base" : "head")?.release(counterpart);
+    }
     this.heapBudget.enforce(() => this.forget());
   }
 

@@ -18,6 +18,8 @@ export interface Task {
   readonly only?: readonly string[];
   /** They are judged although their own text is the same, because a contract that they rely on has changed. */
   readonly isDependent?: boolean;
+  /** They are not judged. Their contracts are compared with those of their namesakes in the counterpart. */
+  readonly comparesContracts?: boolean;
   /** With no counterpart: only the configurations that turn these lines on are read, and not all. */
   readonly lines?: readonly number[];
   /** To be read besides those that the changed lines call for. */
@@ -57,6 +59,7 @@ export interface JudgedFunction {
   readonly name: string;
   readonly firstLine: number;
   readonly lastLine: number;
+  readonly isStatic: boolean;
   /** Whether the counterpart has a function of this name. */
   readonly hasCounterpart: boolean;
   readonly outcome: "analyzed" | "cached" | "skipped";
@@ -64,16 +67,17 @@ export interface JudgedFunction {
   readonly isFullyJudged: boolean;
 }
 
-/** A judged function whose contract has changed in a way that may matter to others. */
-export interface ContractChange extends Pick<JudgedFunction, "name" | "firstLine" | "lastLine"> {
-  readonly isStatic: boolean;
-  readonly concernsCallers: boolean;
-  /** Those of its file that have a new member to release. */
+/** A judged constructor that acquires a member which it did not before. */
+export interface NewMember {
+  readonly constructorName: string;
+  /** Those of its file that now have the member to release. */
   readonly destructors: readonly string[];
 }
 
 export interface FileResult {
-  readonly contractChanges: readonly ContractChange[];
+  readonly newMembers: readonly NewMember[];
+  /** Of a task that compares contracts: the functions whose contracts have changed in a way that may break a caller. */
+  readonly changedContracts: readonly string[];
   readonly task: Task;
   readonly configurations: readonly string[];
   readonly functions: readonly JudgedFunction[];
@@ -89,19 +93,24 @@ export interface FileResult {
   readonly complete: boolean;
 }
 
-export function passedOver(task: Task, reason: string): FileResult {
+export function emptyResult(task: Task): FileResult {
   return {
     task,
     configurations: [],
     functions: [],
     candidates: [],
-    skipped: [{ file: task.path, function: "", reason }],
+    skipped: [],
     incomplete: [],
     suppressions: [],
     boundaries: [],
     modules: [],
-    contractChanges: [],
+    newMembers: [],
+    changedContracts: [],
     failures: [],
     complete: true,
   };
+}
+
+export function passedOver(task: Task, reason: string): FileResult {
+  return { ...emptyResult(task), skipped: [{ file: task.path, function: "", reason }] };
 }
