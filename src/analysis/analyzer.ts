@@ -10,6 +10,7 @@ import { contractOf, membersOf } from "./exploration/contract.js";
 import type { TrackedEnvironment } from "./exploration/environment.js";
 import { explore } from "./exploration/explore.js";
 import { judging } from "./exploration/judging.js";
+import { Sources } from "./exploration/sources.js";
 import { SummaryStore, type Donor } from "./exploration/store.js";
 import type { Callees } from "./flow/callees.js";
 import type { AnalysisOptions, Analyzer, Candidate, Explanation, Judgement } from "./judgement.js";
@@ -117,12 +118,7 @@ export function createAnalyzer(program: Program, options: AnalysisOptions): Anal
 
 function analyzerOf(program: Program, options: AnalysisOptions, donor: Donor | undefined): Analyzer {
   const store = new SummaryStore(
-    {
-      program,
-      libraries: options.libraries ?? [],
-      packs: options.packs,
-      taintRulesFor: indexTaintRules(options.taint),
-    },
+    new Sources(program, options.libraries ?? [], options.packs, indexTaintRules(options.taint)),
     donor,
   );
   const solver = new Solver();
@@ -204,7 +200,7 @@ function analyzerOf(program: Program, options: AnalysisOptions, donor: Donor | u
 
 /** What a function without parameters returns, if the executor can follow it to one constant. */
 export function evaluateConstantFunction(fn: IrFunction, program: Program): bigint | undefined {
-  const store = new SummaryStore({ program, libraries: [], taintRulesFor: indexTaintRules(undefined) });
+  const store = new SummaryStore(new Sources(program, [], undefined, indexTaintRules(undefined)));
   const plan = store.planOf(fn);
   const limits = { ...limitsFor(plan, { checks: [] }), steps: 1_000_000, unrolling: 1_000_000 };
   const exits = explore(new Run(plan, store.newEnvironment(fn.packs), limits, judging(new Collector([]))));

@@ -28,6 +28,7 @@ export class Definition implements FunctionDefinition {
   readonly name: string;
   statics: Statics | undefined;
   private names: ReadonlySet<string> | undefined;
+  private location: Location | undefined;
   private digest: string | undefined;
   private lowered: Lowered | undefined;
 
@@ -40,7 +41,7 @@ export class Definition implements FunctionDefinition {
   }
 
   get at(): Location {
-    return locationOf(this.head.declarators[0]!.name!);
+    return (this.location ??= locationOf(this.head.declarators[0]!.name!));
   }
 
   get firstLine(): number {

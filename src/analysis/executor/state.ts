@@ -20,6 +20,7 @@ import type { ResourceFamily } from "../library/model.js";
 import type { FunctionTaint } from "../library/untrusted.js";
 import type { Unset } from "../memory/cells.js";
 import type { Memory, Surroundings } from "../memory/memory.js";
+import type { MemoryObject } from "../memory/objects.js";
 import type { Agenda } from "../obligations/agenda.js";
 import { Atoms, type Shape } from "../values/atoms.js";
 import type { Constraints } from "../values/constraints.js";
@@ -149,6 +150,8 @@ export class Run implements Surroundings {
   readonly variadics = new Set<Atom>();
   /** A call was passed over because no call depth was left. */
   hitDepthLimit = false;
+  /** A callee would tell more if it were summarized for its constant arguments, which takes a context level. */
+  couldSpecialize = false;
   /** It has called nothing that could have a body, so neither the call depth nor interest has mattered. */
   isLeaf = true;
   /** Some path ends the program or jumps out of it, other than over a failed assertion or call. */
@@ -162,6 +165,7 @@ export class Run implements Surroundings {
   /** Globals through whose initial value a call was resolved, and globals that the function has written. */
   readonly hooks = new Set<string>();
   readonly writtenGlobals = new Set<string>();
+  readonly blankLocals: MemoryObject[] = [];
   /** Parameters on which a branch depends, and those through which a call could not be resolved. */
   readonly testedParameters = new Set<number>();
   readonly calledParameters = new Set<number>();

@@ -1,20 +1,12 @@
 import type { Usage } from "../../c/usage/usage.js";
-import type { GlobalDefinition, IrFunction, Program, UsageScope } from "../../ir/ir.js";
-import { releaserIn } from "../contracts/habits.js";
+import type { GlobalDefinition, IrFunction, UsageScope } from "../../ir/ir.js";
+
 import type { Knowledge, KnownModel, Lookup, Question, Trail } from "../contracts/knowledge.js";
 import type { Environment, Summary } from "../executor/state.js";
 import type { SummaryRequest } from "../executor/summary-request.js";
-import { builtInLibrary } from "../library/index.js";
-import type { Library, ResourceFamily } from "../library/model.js";
-import { packOfFamily, type Pack, type Packs } from "../library/pack.js";
+import type { ResourceFamily } from "../library/model.js";
 import type { FunctionTaint } from "../library/untrusted.js";
-
-export interface Sources {
-  readonly program: Program;
-  readonly libraries: readonly Library[];
-  readonly packs?: Packs | undefined;
-  readonly taintRulesFor: (name: string) => FunctionTaint;
-}
+import { keyed, type Sources } from "./sources.js";
 
 /** Where an environment gets what is made once for each function. */
 export interface Store {
@@ -29,9 +21,6 @@ export type Derivation<Answer> = [
   compute: (knowledge: Knowledge) => Answer,
 ];
 
-/** What a function with the `malloc` attribute returns: its releaser is not known. */
-const ALLOCATED: ResourceFamily = { noun: "memory", release: "free", kind: "memory" };
-
 /** Remembers every question put to the program, since a cached judgement holds only while the answers do. */
 export class TrackedEnvironment implements Environment {
   readonly trail: Trail = { lookups: new Map(), used: new Set() };
@@ -44,13 +33,14 @@ export class TrackedEnvironment implements Environment {
   ) {}
 
   private note(kind: Lookup["kind"], name: string, unit: string): void {
-    const key = `${kind} ${name} ${unit}`;
-    if (!this.trail.lookups.has(key)) this.trail.lookups.set(key, { kind, name, unit });
+    const { key, lookup } = keyed({ kind, name, unit });
+    this.trail.lookups.set(key, lookup);
   }
 
   findFunction(name: string, unit: string): IrFunction | undefined {
-    this.note("function", name, unit);
-    return this.sources.program.findFunction(name, unit);
+    const { key, lookup, fn } = this.sources.functionNamed(name, unit);
+    this.trail.lookups.set(key, lookup);
+    return fn;
   }
 
   findGlobal(key: string, unit: string): GlobalDefinition | undefined {
@@ -80,35 +70,15 @@ export class TrackedEnvironment implements Environment {
   }
 
   findModel(name: string, from?: IrFunction): KnownModel | undefined {
-    const own = this.sources.libraries.findLast(({ functions }) => Object.hasOwn(functions, name));
-    if (own) return { model: own.functions[name]!, isOverride: true };
-    const pack = this.packKnowing(name, from?.packs ?? this.packs);
-    if (pack) return { model: pack.functions[name]!, isOverride: pack.isOwn, pack };
-    const model = builtInLibrary.functions[name];
-    return model && { model, isOverride: false };
-  }
-
-  private packKnowing(name: string, switchedOn: readonly string[]): Pack | undefined {
-    const { packs } = this.sources;
-    const known = [...switchedOn.map((each) => packs?.named(each)), packs?.claiming(name)].filter(
-      (pack) => pack?.functions[name],
-    );
-    return known.find((pack) => pack?.isOwn) ?? known[0];
+    return this.sources.descriptionOf(name, from?.packs ?? this.packs).model;
   }
 
   family(name: string): ResourceFamily | undefined {
-    const own = this.sources.libraries.findLast(({ families }) => Object.hasOwn(families, name));
-    const releaser = releaserIn(name);
-    if (releaser !== undefined) return { noun: "resource", release: releaser, kind: "handle", counted: true };
-    if (name === "allocated") return ALLOCATED;
-    return (own ?? builtInLibrary).families[name] ?? this.sources.packs?.named(packOfFamily(name))?.families[name];
+    return this.sources.family(name);
   }
 
   taintRulesFor(name: string): FunctionTaint {
-    const [rules, more] = [this.sources.taintRulesFor(name), this.packKnowing(name, this.packs)?.taint.get(name)];
-    return more
-      ? { ...rules, sources: [...rules.sources, ...more.sources], sinks: [...rules.sinks, ...more.sinks] }
-      : rules;
+    return this.sources.descriptionOf(name, this.packs).taint;
   }
 
   summarize(request: SummaryRequest): Summary | undefined {

@@ -8,20 +8,26 @@ import type { IrFunction, Program } from "../../ir/ir.js";
 import type { Lookup, Trail } from "../contracts/knowledge.js";
 import { Plan, sizeOfFunction } from "../executor/plan.js";
 import { Run, type Summary } from "../executor/state.js";
-import type { KnownArgument, SummaryRequest } from "../executor/summary-request.js";
+import type { Interest, KnownArgument, SummaryRequest } from "../executor/summary-request.js";
 import { CaseSummary, HELPER_SIZE } from "../summaries/summary.js";
 import type { Atoms } from "../values/atoms.js";
 import { constant, type Term } from "../values/term.js";
-import { TrackedEnvironment, type Derivation, type Sources } from "./environment.js";
+import { TrackedEnvironment, type Derivation } from "./environment.js";
 import { explore } from "./explore.js";
+import type { Sources } from "./sources.js";
 import { summarizing } from "./summarizing.js";
 
 interface Entry {
+  readonly request: SummaryRequest;
   readonly summary: Summary | undefined;
   readonly trail: Trail;
   /** The least call depth that gives this summary, or Infinity if more would have given another. */
   readonly needs: number;
+  /** It, or a summary behind it, would have been made otherwise with another number of context levels. */
+  readonly usesContext: boolean;
 }
+
+type Given = Omit<Entry, "request" | "trail">;
 
 /** What callees of up to that many instructions cost. Larger ones count as unknown. */
 const COSTS = [
@@ -35,8 +41,8 @@ const HEAVIEST = 900;
 /** A heavier callee's call depth is rounded down to one of these, so that it is summarized in fewer ways. */
 const LIGHT = 100;
 const HEAVY_DEPTHS = [4, 2, 0];
-/** Summaries are dropped together, between judgements, once there are this many. */
-const MOST_SUMMARIES = 4000;
+/** Once this many have been made, those of the functions that were not asked about meanwhile are dropped. */
+const SUMMARIES_IN_A_GENERATION = 2500;
 
 function keyOfContext(known: SummaryRequest["known"]): string {
   const keyOf = (argument: KnownArgument): string => {
@@ -45,6 +51,28 @@ function keyOfContext(known: SummaryRequest["known"]): string {
     return `${argument.kind === "global" ? argument.global.key : argument.name}@${argument.unit}`;
   };
   return [...known].map(([index, argument]) => `${index}=${keyOf(argument)}`).join();
+}
+
+function sameInterest(first: Interest, second: Interest): boolean {
+  return (
+    first.result === second.result &&
+    first.tracked.length === second.tracked.length &&
+    first.tracked.every((index, at) => index === second.tracked[at])
+  );
+}
+
+/** The one, of those made for the same arguments, that differs from the request only in what made no difference to it. */
+function entryServing(
+  entries: readonly Entry[],
+  { callDepth, contextLevels, interest }: SummaryRequest,
+): Entry | undefined {
+  for (const entry of entries) {
+    const { request, needs, summary, usesContext } = entry;
+    if (needs > request.callDepth ? callDepth !== request.callDepth : callDepth < needs) continue;
+    if (usesContext && contextLevels !== request.contextLevels) continue;
+    if (summary?.run.isLeaf || sameInterest(interest, request.interest)) return entry;
+  }
+  return undefined;
 }
 
 function termOfArgument(atoms: Atoms, argument: KnownArgument): Term {
@@ -75,7 +103,8 @@ export interface Donor {
 
 export class SummaryStore {
   private readonly plans = new WeakMap<IrFunction, Plan>();
-  private entries = new Map<IrFunction, Map<string, Entry>>();
+  private entries = new Map<IrFunction, Map<string, Entry[]>>();
+  private olderEntries = new Map<IrFunction, Map<string, Entry[]>>();
   private readonly checkedTrails = new WeakMap<Trail, boolean>();
   private count = 0;
 
@@ -116,16 +145,17 @@ export class SummaryStore {
   }
 
   private dropIfMany(): void {
-    if (this.count >= MOST_SUMMARIES) [this.entries, this.count] = [new Map(), 0];
+    if (this.count >= SUMMARIES_IN_A_GENERATION)
+      [this.olderEntries, this.entries, this.count] = [this.entries, new Map(), 0];
   }
 
-  private environmentFor(packs: readonly string[], onSummary?: (needs: number) => void): TrackedEnvironment {
+  private environmentFor(packs: readonly string[], onSummary?: (given: Given) => void): TrackedEnvironment {
     return new TrackedEnvironment(this.sources, packs, {
       derive: (...asked) => this.derive(...asked),
       summarize: (request, trail) => {
-        const { summary, needs } = this.summarize(request, trail);
-        onSummary?.(needs);
-        return summary;
+        const given = this.summarize(request, trail);
+        onSummary?.(given);
+        return given.summary;
       },
     });
   }
@@ -148,9 +178,13 @@ export class SummaryStore {
     );
   }
 
-  private explore({ fn, known, callDepth, contextLevels, interest }: SummaryRequest): Entry {
-    let needs = 0;
-    const environment = this.environmentFor(fn.packs, (inner) => (needs = Math.max(needs, inner)));
+  private explore(request: SummaryRequest): Entry {
+    const { fn, known, callDepth, contextLevels, interest } = request;
+    let [needs, usesContext] = [0, false];
+    const environment = this.environmentFor(fn.packs, (inner) => {
+      needs = Math.max(needs, inner.needs);
+      usesContext ||= inner.usesContext;
+    });
     const plan = this.planOf(fn);
     const paths = plan.weight <= 80 ? 5 : plan.weight <= 300 ? 3 : 2;
     const limits = {
@@ -170,43 +204,49 @@ export class SummaryStore {
     );
     this.count++;
     const summary = run.exhausted.size > 0 ? undefined : new CaseSummary(run, exits);
-    return { summary, trail: environment.trail, needs: run.hitDepthLimit ? Infinity : needs };
+    usesContext ||= run.couldSpecialize;
+    return { request, summary, trail: environment.trail, needs: run.hitDepthLimit ? Infinity : needs, usesContext };
   }
 
-  private summarize(request: SummaryRequest, trail: Trail): Omit<Entry, "trail"> {
+  private summarize(request: SummaryRequest, trail: Trail): Given {
     const { fn } = request;
     const size = sizeOfFunction(fn);
     const cost = COSTS.find((limit) => size <= limit.size)?.cost;
-    if (cost === undefined) return { summary: undefined, needs: 0 };
+    if (cost === undefined) return { summary: undefined, needs: 0, usesContext: false };
     const left = request.callDepth - cost;
-    if (left < 0) return { summary: undefined, needs: Infinity };
+    if (left < 0) return { summary: undefined, needs: Infinity, usesContext: false };
     const { weight } = this.planOf(fn);
-    if (weight > HEAVIEST) return { summary: undefined, needs: cost };
+    if (weight > HEAVIEST) return { summary: undefined, needs: cost, usesContext: false };
     const callDepth = weight > LIGHT ? (HEAVY_DEPTHS.find((amount) => amount <= left) ?? 0) : left;
     const contextLevels = weight > LIGHT ? 0 : request.contextLevels;
 
-    const entry = this.entryFor({ ...request, callDepth, contextLevels });
+    const entry = this.entryFor({ fn, callDepth, contextLevels, interest: request.interest, known: request.known });
     trail.used.add(entry.trail);
     const needs = weight > LIGHT ? (HEAVY_DEPTHS.findLast((amount) => amount >= entry.needs) ?? Infinity) : entry.needs;
-    return { summary: entry.summary, needs: needs + cost };
+    return { summary: entry.summary, needs: needs + cost, usesContext: entry.usesContext && weight <= LIGHT };
+  }
+
+  private entriesOf(fn: IrFunction): Map<string, Entry[]> {
+    let entries = this.entries.get(fn);
+    if (!entries) this.entries.set(fn, (entries = this.olderEntries.get(fn) ?? new Map()));
+    return entries;
   }
 
   private entryFor(request: SummaryRequest): Entry {
-    const { fn, known, interest, callDepth, contextLevels } = request;
-    const entries = remember(this.entries, fn, () => new Map<string, Entry>());
-    const context = keyOfContext(known);
-    const asked = `${context}/${contextLevels}/${interest.result}/${interest.tracked.join()}`;
-    const lookIn = (made: Map<string, Entry> | undefined): Entry | undefined => {
-      const complete = made?.get(context) ?? made?.get(asked);
-      return complete && complete.needs <= callDepth ? complete : made?.get(`${asked}/${callDepth}`);
-    };
-    const own = lookIn(entries);
-    if (own) return own;
+    const context = request.known.size === 0 ? "" : keyOfContext(request.known);
+    const made = this.entriesOf(request.fn).get(context);
+    return (made && entryServing(made, request)) ?? this.addEntry(request, context);
+  }
+
+  private addEntry(request: SummaryRequest, context: string): Entry {
+    const { fn, known } = request;
     const units = [fn.unit, ...[...known.values()].flatMap((argument) => ("unit" in argument ? argument.unit : []))];
     const donor = this.donor?.store;
-    const offered = this.isForDonor(units) ? donor?.entryFor(request) : lookIn(donor?.entries.get(fn));
+    const offered = this.isForDonor(units)
+      ? donor?.entryFor(request)
+      : entryServing((donor?.entries.get(fn) ?? donor?.olderEntries.get(fn))?.get(context) ?? [], request);
     const entry = offered && this.holdsHere(offered.trail) ? offered : this.explore(request);
-    entries.set(entry.needs > callDepth ? `${asked}/${callDepth}` : entry.summary?.run.isLeaf ? context : asked, entry);
+    remember(this.entriesOf(fn), context, () => []).push(entry);
     return entry;
   }
 }

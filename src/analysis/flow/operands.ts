@@ -113,7 +113,10 @@ export function returnsTwice(instruction: Instruction): boolean {
 }
 
 export function instructionsOf(fn: IrFunction): Instruction[] {
-  return fn.blocks.flatMap((block) => block.instructions);
+  // Several times as fast as `flatMap`.
+  const all: Instruction[] = [];
+  for (const { instructions } of fn.blocks) for (const instruction of instructions) all.push(instruction);
+  return all;
 }
 
 export function localsIn(operand: Operand): Local[] {

@@ -1,5 +1,7 @@
 /** Reads the format strings of the `printf` and `scanf` families: ISO C, with the POSIX, GNU and Microsoft additions. */
 
+import { remember } from "../../common/collections.js";
+
 export type FormatStyle = "printf" | "scanf";
 
 /** A width or precision: written out, or `*` with the argument that gives it. */
@@ -68,7 +70,16 @@ const SYNTAX: Readonly<Record<FormatStyle, { readonly pattern: RegExp; readonly 
   },
 };
 
-export function parseFormat(whole: string, style: FormatStyle): Format {
+/** Every path through a call asks for its format. */
+const recent = { printf: new Map<string, Format>(), scanf: new Map<string, Format>() };
+const MOST_RECENT = 256;
+
+export function parseFormat(text: string, style: FormatStyle): Format {
+  if (recent[style].size > MOST_RECENT) recent[style].clear();
+  return remember(recent[style], text, () => readFormat(text, style));
+}
+
+function readFormat(whole: string, style: FormatStyle): Format {
   const text = whole.split("\0", 1)[0]!;
   const { pattern, conversions } = SYNTAX[style];
   const parts: (Literal | Directive)[] = [];
@@ -85,10 +96,11 @@ export function parseFormat(whole: string, style: FormatStyle): Format {
   };
 
   for (const match of text.matchAll(pattern)) {
-    const { literal, flags = "", length = "", conversion: written = "", ...groups } = match.groups!;
-    const span = { start: match.index, end: match.index + match[0].length };
+    const groups = match.groups!;
+    const { literal, flags = "", length = "", conversion: written = "" } = groups;
+    const [start, end] = [match.index, match.index + match[0].length];
     if (literal !== undefined) {
-      parts.push({ kind: "literal", ...span, text: literal.replaceAll("%%", "%") });
+      parts.push({ kind: "literal", start, end, text: literal.replaceAll("%%", "%") });
       continue;
     }
     const conversion = written.slice(0, 1);
@@ -96,8 +108,20 @@ export function parseFormat(whole: string, style: FormatStyle): Format {
     const [width, precision] = [amount(groups.width), amount(groups.precision)];
     const [suppressed, allocates] = [flags.includes("*"), groups.allocates !== undefined];
     const argument = known && !suppressed && !"m%".includes(conversion) ? take(groups.position) : undefined;
-    const meaning = { flags, width, precision, length, conversion, known, suppressed, allocates, argument };
-    parts.push({ kind: "directive", ...span, ...meaning });
+    parts.push({
+      kind: "directive",
+      start,
+      end,
+      flags,
+      width,
+      precision,
+      length,
+      conversion,
+      known,
+      suppressed,
+      allocates,
+      argument,
+    });
   }
   const directives = parts.filter((part) => part.kind === "directive");
   return { parts, directives, argumentCount, understood: directives.every((directive) => directive.known) };

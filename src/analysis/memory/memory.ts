@@ -44,7 +44,8 @@ import {
 } from "./cells.js";
 import {
   aliasesOf,
-  blankObject,
+  blankLocal,
+  UNTOUCHED,
   changed,
   isFresh,
   isOutOfReach,
@@ -58,6 +59,8 @@ export interface Surroundings {
   /** Rises with each instruction. */
   readonly time: number;
   readonly writtenGlobals: Set<string>;
+  /** By id. */
+  readonly blankLocals: MemoryObject[];
   /** What a global that never changes holds there. */
   fixedContent(base: Atom, offset: number, size: number): Term | undefined;
   rangeOfTable(base: Atom, size: number): Range | undefined;
@@ -100,7 +103,10 @@ export class Memory {
   }
 
   object(base: Atom): MemoryObject {
-    return this.table.get(base) ?? blankObject(base);
+    const object = this.table.get(base);
+    if (object) return object;
+    const { origin } = base;
+    return origin.kind === "local" ? (this.world.blankLocals[origin.local.id] ??= blankLocal(origin.local)) : UNTOUCHED;
   }
 
   private own(): Map<Atom, MemoryObject> {

@@ -99,10 +99,8 @@ export function changed(object: MemoryObject, change: Partial<MemoryObject>): Me
   );
 }
 
-/** An object on which the path has had no effect yet. A local can be reached so by jumping over its declaration. */
-export function blankObject({ origin }: Atom): MemoryObject {
-  if (origin.kind !== "local") return UNTOUCHED;
-  const { local } = origin;
+/** A local on which the path has had no effect yet. It can be reached so by jumping over its declaration. */
+export function blankLocal(local: Local): MemoryObject {
   const story = tell(local.at, () => `\`${local.name}\` is declared without a value`);
   return changed(UNTOUCHED, { cells: [cellAt(EVERYWHERE, { kind: "unset", time: 0, story }, 0)] });
 }

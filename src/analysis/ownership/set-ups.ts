@@ -45,9 +45,9 @@ function isOnlyLookedAt(fn: IrFunction, result: Local): boolean {
 }
 
 function setUpsOf({ memory }: State, variable: Local): Atom[] {
-  return [...memory.objects].flatMap(([base, object]) =>
-    isHeld(object) && object.acquired?.setUpIn === variable ? [base] : [],
-  );
+  const found: Atom[] = [];
+  memory.objects.forEach((object, base) => object.acquired?.setUpIn === variable && isHeld(object) && found.push(base));
+  return found;
 }
 
 export function adoptSetUp(book: DebtBook, state: State, site: CallSite, index: number, variable: Local): void {

@@ -30,21 +30,22 @@ function inDoubt(own: Application, all: readonly Application[]): Atom[] {
   const returned = own.result && baseOf(own.result);
   const doubtful = new Set<Atom>();
   for (const other of all) {
+    if (other === own) continue;
     for (const atom of other.affected) if (!own.affected.has(atom) && atom !== returned) doubtful.add(atom);
     for (const atom of own.released)
       if (!other.released.has(atom) && !isInvalid(other.state, termOf(atom))) doubtful.add(atom);
     // An outcome may also take a resource over by way of the object that holds it.
-    for (const [atom, object] of other.state.memory.objects)
+    other.state.memory.objects.forEach((object, atom) => {
       if (object.acquired && !isHeld(object) && isHeld(own.state.memory.object(atom)) && atom !== returned)
         doubtful.add(atom);
+    });
     const theirs = other.result && !isConstant(other.result) && baseOf(other.result);
     const isBorrowed =
       theirs &&
       !own.released.has(theirs) &&
       !isHeld(other.state.memory.object(theirs)) &&
       !isInvalid(other.state, termOf(theirs));
-    if (returned?.origin.kind === "resource" && returned.isPointer && other !== own && isBorrowed)
-      doubtful.add(returned);
+    if (returned?.origin.kind === "resource" && returned.isPointer && isBorrowed) doubtful.add(returned);
   }
   return [...doubtful];
 }

@@ -166,12 +166,14 @@ export function summaryFor(
   if (!general || general.run.plan.weight > HEAVIEST_SPECIALIZED) return general;
 
   const { testedParameters, calledParameters, isCoarse } = general.run;
-  const wantsValues = isCoarse && isAtStake && limits.contextLevels > 0;
+
   const known = new Map<number, KnownArgument>();
   args.forEach((argument, index) => {
     const value = knownArgument(argument);
     const isNumber = value?.kind === "constant" && argument.expr.type.kind !== "pointer";
-    if (value && (isNumber ? wantsValues && testedParameters.has(index) : calledParameters.has(index)))
+    const wouldTell = isNumber && isCoarse && isAtStake && testedParameters.has(index);
+    run.couldSpecialize ||= wouldTell;
+    if (value && (isNumber ? wouldTell && limits.contextLevels > 0 : calledParameters.has(index)))
       known.set(index, value);
     const origin = soleAtom(argument.value)?.origin;
     if (origin?.kind !== "argument") return;

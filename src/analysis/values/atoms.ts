@@ -2,6 +2,7 @@ import { bitsOf, type CType } from "../../c/types.js";
 import type { ArithmeticOperator, ComparisonOperator, Global, Local } from "../../ir/ir.js";
 import { ASSUMED } from "./story.js";
 import {
+  baseOf,
   isInput,
   keyOf,
   operandsOf,
@@ -10,6 +11,7 @@ import {
   type Atom,
   type Blur,
   type Origin,
+  type Part,
   type Range,
   type Slot,
   type Term,
@@ -88,6 +90,8 @@ export class Atoms {
       max,
       isPointer,
       isInput: visible,
+      isComputed: origin.kind === "operation" || origin.kind === "conversion" || origin.kind === "comparison",
+      holder: origin.kind === "content" ? baseOf(origin.slot.address) : undefined,
       depth,
       bounds,
       isRelated: false,
@@ -202,11 +206,14 @@ export function referencesIn(term: Term, found: Atom[] = []): Atom[] {
   return found;
 }
 
+function isSubtractedPointer({ atom, factor }: Part): boolean {
+  return atom.isPointer && factor < 0n;
+}
+
 function mayRefer(atom: Atom, within: Term): boolean {
   const { kind } = atom.origin;
   if (kind === "string" || kind === "function") return false;
-  if (atom.isPointer)
-    return within.parts.length === 1 || !within.parts.some((part) => part.atom.isPointer && part.factor < 0n);
+  if (atom.isPointer) return within.parts.length === 1 || !within.parts.some(isSubtractedPointer);
   const isInt = atom.min === -ADDRESS.max - 1n && (kind === "argument" || kind === "content");
   const isStandIn = atom.origin.kind === "opaque" && atom.origin.aliases.length > 0;
   return (kind === "resource" || isInt || isStandIn) && within.parts.length === 1 && within.constant === 0n;

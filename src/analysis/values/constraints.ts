@@ -197,9 +197,8 @@ export class Constraints {
   }
 
   private atomBounds(atom: Atom, depth: number): Bounds {
-    const known = this.atoms.get(atom);
-    const own = known ?? atom.bounds;
-    const derived = depth > 0 ? this.derivedBounds(atom, depth - 1) : undefined;
+    const own = this.atoms.get(atom) ?? atom.bounds;
+    const derived = depth > 0 && atom.isComputed ? this.derivedBounds(atom, depth - 1) : undefined;
     return derived ? intersect(own, derived) : own;
   }
 
@@ -234,8 +233,13 @@ export class Constraints {
   }
 
   bounds(term: Term, depth = OPERAND_DEPTH): Bounds {
-    let best = this.sum(term, depth);
-    if (this.relations.size === 0 || !isRelated(term) || best.min === best.max) return best;
+    const summed = this.sum(term, depth);
+    const mayTighten = this.relations.size > 0 && isRelated(term) && summed.min !== summed.max;
+    return mayTighten ? this.tightened(summed, term, depth) : summed;
+  }
+
+  private tightened(summed: Bounds, term: Term, depth: number): Bounds {
+    let best = summed;
     this.relations.forEach((relation) => {
       const { parts } = relation.shape;
       for (let index = 0, part; (part = parts[index]); index++) {

@@ -68,6 +68,9 @@ export interface Atom extends Range {
   readonly isPointer: boolean;
   /** Whether a caller can work out its value, so that a summary may speak of it. */
   readonly isInput: boolean;
+  /** It is an operation, a conversion or a comparison. */
+  readonly isComputed: boolean;
+  readonly holder: Atom | undefined;
   /** How deeply other atoms nest in it. */
   readonly depth: number;
   /** Its range, with no evidence for either end. */
@@ -114,8 +117,8 @@ export function isConstant(term: Term): boolean {
 
 /** The atom, when the term is nothing else. */
 export function soleAtom(term: Term): Atom | undefined {
-  const part = term.parts[0];
-  return term.parts.length === 1 && term.constant === 0n && part?.factor === 1n ? part.atom : undefined;
+  const { parts } = term;
+  return parts.length === 1 && term.constant === 0n && parts[0]!.factor === 1n ? parts[0]!.atom : undefined;
 }
 
 export function plus(term: Term, amount: bigint | number): Term {
@@ -158,10 +161,10 @@ export function subtract(left: Term, right: Term): Term {
 
 export function sameParts(left: readonly Part[], right: readonly Part[]): boolean {
   if (left === right) return true;
-  return (
-    left.length === right.length &&
-    left.every((part, index) => part.atom === right[index]?.atom && part.factor === right[index].factor)
-  );
+  if (left.length !== right.length) return false;
+  for (let index = 0, part; (part = left[index]); index++)
+    if (part.atom !== right[index]!.atom || part.factor !== right[index]!.factor) return false;
+  return true;
 }
 
 export function equal(left: Term, right: Term): boolean {
@@ -180,10 +183,11 @@ export function keyOf(term: Term): string {
 
 /** The object that a pointer points into, or the descriptor that an integer is. */
 export function baseOf(term: Term): Atom | undefined {
-  const first = term.parts[0];
-  if (term.parts.length === 1) return first?.factor === 1n ? first.atom : undefined;
+  const { parts } = term;
+  if (parts.length === 0) return undefined;
+  if (parts.length === 1) return parts[0]!.factor === 1n ? parts[0]!.atom : undefined;
   let base: Atom | undefined;
-  for (const { atom, factor } of term.parts) {
+  for (const { atom, factor } of parts) {
     if (!atom.isPointer) continue;
     if (base || factor !== 1n) return undefined;
     base = atom;
@@ -191,8 +195,12 @@ export function baseOf(term: Term): Atom | undefined {
   return base;
 }
 
+function partsBesides({ parts }: Term, atom: Atom): Part[] {
+  return parts.filter((part) => part.atom !== atom);
+}
+
 export function offsetFrom(term: Term, base: Atom): Term {
-  const parts = term.parts.length === 1 ? NO_PARTS : term.parts.filter((part) => part.atom !== base);
+  const parts = term.parts.length === 1 ? NO_PARTS : partsBesides(term, base);
   return { constant: term.constant, parts, source: term.source };
 }
 
@@ -218,8 +226,8 @@ export function operandsOf({ origin }: Atom): readonly Term[] {
 }
 
 /** The object that the atom was read out of. */
-export function holderOf({ origin }: Atom): Atom | undefined {
-  return origin.kind === "content" ? baseOf(origin.slot.address) : undefined;
+export function holderOf(atom: Atom): Atom | undefined {
+  return atom.holder;
 }
 
 const widthRanges = new Map<number, Range>();
@@ -266,9 +274,8 @@ export function nullablePart(pointer: Term): Term {
 /** The atoms that the term is computed from, looking through arithmetic. */
 export function leavesOf(term: Term, found: Atom[] = []): Atom[] {
   for (const { atom } of term.parts) {
-    const operands = operandsOf(atom);
-    if (operands.length === 0 && !found.includes(atom)) found.push(atom);
-    for (const operand of operands) leavesOf(operand, found);
+    if (atom.isComputed) for (const operand of operandsOf(atom)) leavesOf(operand, found);
+    else if (!found.includes(atom)) found.push(atom);
   }
   return found;
 }

@@ -54,6 +54,10 @@ function nothingGathered(): Gathered {
   return { witnesses: [], tallies: new Map() };
 }
 
+function protocolOf(event: PathEvents[keyof PathEvents]): string | undefined {
+  return "obligation" in event ? event.obligation.rule : "now" in event ? event.now.rule : undefined;
+}
+
 /** Passes events to the checks and gathers what they suspect. A check that throws is set aside, and named. */
 export class Collector {
   readonly cases = new Map<string, Case>();
@@ -84,21 +88,31 @@ export class Collector {
     try {
       action();
     } catch (error) {
-      this.failures.push({ rule: check.rule.id, message: error instanceof Error ? error.message : String(error) });
-      this.checks = this.checks.filter((other) => other !== check);
-      this.listeners.clear();
+      this.setAside(check, error);
     }
   }
 
+  private setAside(check: Check, error: unknown): void {
+    this.failures.push({ rule: check.rule.id, message: error instanceof Error ? error.message : String(error) });
+    this.checks = this.checks.filter((other) => other !== check);
+    this.listeners.clear();
+  }
+
+  private findListeners(name: keyof PathEvents): Check[] {
+    return remember(this.listeners, name, () => this.checks.filter((check) => check[name]));
+  }
+
   emit<Name extends keyof PathEvents>(name: Name, event: PathEvents[Name], state: State): void {
-    let listening = this.listeners.get(name);
-    if (!listening) this.listeners.set(name, (listening = this.checks.filter((check) => check[name])));
-    const owner = "obligation" in event ? event.obligation.rule : "now" in event ? event.now.rule : undefined;
-    for (const check of listening) {
+    for (const check of this.listeners.get(name) ?? this.findListeners(name)) {
       // A check with a protocol hears of that one alone, and no other check does.
-      if ((name === "onKept" || name === "onMisuse") && owner !== (check.protocol && check.rule.id)) continue;
+      if ((name === "onKept" || name === "onMisuse") && protocolOf(event) !== (check.protocol && check.rule.id))
+        continue;
       const hooks: PathHooks = check;
-      this.guard(check, () => hooks[name]?.(event, new CheckedPath(this, check, state)));
+      try {
+        hooks[name]?.(event, new CheckedPath(this, check, state));
+      } catch (error) {
+        this.setAside(check, error);
+      }
     }
   }
 
@@ -173,6 +187,7 @@ class CheckedPath implements Path {
   }
 
   notes(): ReturnType<Path["notes"]> {
+    if (this.state.notes.size === 0) return this.state.notes;
     const prefix = `${this.check.rule.id} `;
     const own = [...this.state.notes].filter(([key]) => key.startsWith(prefix));
     return new Map(own.map(([key, cause]) => [key.slice(prefix.length), cause]));
