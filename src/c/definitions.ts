@@ -1,10 +1,12 @@
 /**
  * Lists what a file seems to define, for an index of the repository. Nothing is preprocessed: comments, literals and
- * everything inside braces are hopped over, and only the text between top-level braces and semicolons is examined.
+ * everything inside braces are hopped over, and only the text between top-level braces and semicolons is read.
  * Every `#if` arm counts. It errs towards naming too much, since a translation unit has the last word.
  */
-import { keywords } from "./keywords.js";
+
 import { commentEnd, lineEnd, literalEnd } from "./lexer.js";
+import type { Declarator } from "./syntax/tree.js";
+import { declarationsIn } from "./syntax/written-declarations.js";
 import { isAllCaps } from "./token.js";
 
 export interface DefinedName {
@@ -19,7 +21,12 @@ const AT_TOP_LEVEL = /["'#{};]|\/[*/]/g;
 
 export function scanDefinitions(text: string, linkage: "any" | "external" = "any"): DefinedName[] {
   const found: DefinedName[] = [];
-  const isWanted = (head: string): boolean => linkage === "any" || !STATIC.test(head);
+  const add = (kind: DefinedName["kind"], declaration: string): void => {
+    const isStatic = STATIC.test(declaration);
+    if (isStatic && linkage === "external") return;
+    for (const name of (kind === "function" ? functionsIn : globalsIn)(declaration))
+      found.push({ name, kind, isStatic });
+  };
   /** The depth at each open `#if`, to which its later arms return. */
   const conditionals: number[] = [];
   let depth = 0;
@@ -48,16 +55,16 @@ export function scanDefinitions(text: string, linkage: "any" | "external" = "any
       depth = text[last - 1] === "\n" ? 0 : Math.max(0, depth - 1);
     } else if (mark === ";") {
       if (/\(\s*\w+(?:\s*,\s*\w+)*\s*\)\s*\w+[\s*]+\w/.test(head)) oldStyleHead = head;
-      else if (isWanted(head)) addGlobals(head, found);
+      else add("global", head);
       head = "";
     } else if (depth > 0) depth++;
     else if (head.trim() === "extern") head = "";
     else {
       depth = 1;
       if (head.trim() === "") head = `${oldStyleHead.slice(0, oldStyleHead.indexOf(")"))})`;
-      if (head.includes("=") || !head.includes(")") || /\b(?:struct|union|enum)\s*\w*\s*$/.test(head)) head += " @ ";
+      if (head.includes("=") || !head.includes(")") || /\b(?:struct|union|enum)\s*\w*\s*$/.test(head)) head += " {} ";
       else {
-        if (isWanted(head)) addFunctions(head, found);
+        add("function", head);
         head = "";
       }
     }
@@ -76,22 +83,25 @@ function directiveEnd(text: string, from: number): number {
   }
 }
 
-function addFunctions(head: string, found: DefinedName[]): void {
-  const isStatic = STATIC.test(head);
-  const names = Array.from(head.matchAll(/\b([A-Za-z_]\w*)\s*(?:\)\s*)?\((?!\s*\*)/g), (match) => match[1]!);
-  const candidates = new Set(names.filter((name) => !keywords.has(name)));
-  const plain = [...candidates].filter((name) => !isAllCaps(name));
-  for (const name of plain.length > 0 ? plain : candidates) found.push({ name, kind: "function", isStatic });
+/** With macros unexpanded, the function's own name may be taken for one of them, as after `void printflike(1, 2)`. */
+function functionsIn(head: string): string[] {
+  const names = declarationsIn(head).flatMap(({ specifiers, declarators }) => [
+    ...specifiers.macros,
+    ...declarators.flatMap((each) => [...(each.name && isFunction(each) ? [each.name] : []), ...each.macros]),
+  ]);
+  const candidates = [...new Set(names.map(({ text }) => text))];
+  const plain = candidates.filter((name) => !isAllCaps(name));
+  return plain.length > 0 ? plain : candidates;
 }
 
-function addGlobals(head: string, found: DefinedName[]): void {
-  if (/\b(?:typedef|extern)\b/.test(head) || /^\s*(?:struct|union|enum)\s+\w+\s*$/.test(head)) return;
-  const isStatic = STATIC.test(head);
-  const declarators = head
-    .replace(/\(\s*\*\s*(?:const\s+)?(\w+)[^()]*\)\s*\([^()]*\)/g, " $1 ")
-    .replace(/\([^()]*\)/g, "()");
-  for (const declarator of declarators.split(",")) {
-    const name = /\b([A-Za-z_]\w*)\s*(?:[[=]|$)/.exec(declarator)?.[1];
-    if (name && !keywords.has(name)) found.push({ name, kind: "global", isStatic });
-  }
+function globalsIn(head: string): string[] {
+  return declarationsIn(head).flatMap(({ specifiers: { storage }, declarators }) =>
+    storage === "typedef" || storage === "extern"
+      ? []
+      : declarators.flatMap((each) => (each.name && !isFunction(each) ? each.name.text : [])),
+  );
+}
+
+function isFunction({ derivations }: Declarator): boolean {
+  return derivations[0]?.kind === "function";
 }

@@ -1,5 +1,6 @@
 /** Reads declarations in code as it is written, with its macros unexpanded. To the reader they are macros of a missing header. */
-import { Unreadable } from "../limits.js";
+import { tokensOf } from "../lexer.js";
+import { ifReadable, Unreadable } from "../limits.js";
 import type { RawToken } from "../raw-tokens.js";
 import { SourceText } from "../source-text.js";
 import { makeToken, type Token } from "../token.js";
@@ -23,6 +24,10 @@ export class WrittenDeclarations {
     });
   }
 
+  readAll(): Declaration[] {
+    return readAll(this.tokens);
+  }
+
   /** With the index at which it stops, which is its `;` if all is well. Undefined when it cannot be read. */
   read(start: number, end: number, naming: Naming): (Declaration & { readonly end: number }) | undefined {
     const reader = new DeclarationReader({ tokens: this.tokens, start, end }, this.classify);
@@ -33,4 +38,25 @@ export class WrittenDeclarations {
       throw error;
     }
   }
+}
+
+/** Each failure to read may have scanned all that is left. */
+const MOST_FAILURES = 16;
+
+/** All that can be read as declarations. Reading goes on past what makes no sense, such as the brace of a nested struct. */
+function readAll(tokens: readonly Token[]): Declaration[] {
+  const found: Declaration[] = [];
+  for (let at = 0, failures = 0; at < tokens.length && failures < MOST_FAILURES;) {
+    const reader = new DeclarationReader({ tokens, start: at, end: tokens.length }, () => undefined);
+    const declaration = ifReadable(() => reader.declaration("named"));
+    if (declaration) found.push(declaration);
+    else failures++;
+    at = Math.max(at + 1, declaration ? reader.index : 0);
+  }
+  return found;
+}
+
+/** The text has no directives. */
+export function declarationsIn(text: string): Declaration[] {
+  return readAll(tokensOf({ source: new SourceText("", text), start: 0, end: text.length }));
 }

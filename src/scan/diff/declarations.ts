@@ -6,9 +6,6 @@
 import { lex, type RawToken } from "../../c/index.js";
 import { WrittenDeclarations } from "../../c/syntax/written-declarations.js";
 
-/** Each failure to read may have scanned all that is left. */
-const MOST_FAILURES = 16;
-
 export interface Declaration {
   readonly kind: "macro" | "member" | "type" | "value" | "function";
   readonly names: readonly string[];
@@ -142,16 +139,7 @@ function split(tokens: readonly RawToken[], separator: string): RawToken[][] {
   return parts;
 }
 
-/** The declarators' names. Reading goes on past what makes no sense, such as the brace of a nested struct. */
 function namesIn(tokens: readonly RawToken[]): string[] {
-  const code = tokens.filter(({ inDirective }) => !inDirective);
-  const written = new WrittenDeclarations(code);
-  const names: string[] = [];
-  for (let at = 0, failures = 0; at < code.length && failures < MOST_FAILURES;) {
-    const declaration = written.read(at, code.length, "named");
-    if (!declaration) failures++;
-    for (const { name } of declaration?.declarators ?? []) if (name) names.push(name.text);
-    at = Math.max(at + 1, declaration?.end ?? 0);
-  }
-  return names;
+  const declarations = new WrittenDeclarations(tokens.filter(({ inDirective }) => !inDirective)).readAll();
+  return declarations.flatMap(({ declarators }) => declarators.flatMap(({ name }) => name?.text ?? []));
 }
