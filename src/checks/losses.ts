@@ -47,6 +47,7 @@ function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path, hasEs
         "program-exit": ENTRY_POINTS.has(path.fn.name) && !overwritten,
         lent: path.targetOf(value)?.lent,
         "inner-node": isInternal,
+        "owed-by-attribute": acquired.family === "allocated",
         "callee-outcome": isOptional,
         "leak-in-test": isTestCode(path.fn.at.file),
         "failed-test": !overwritten && endsFailedTest(path.fn, event.at),

@@ -13,7 +13,7 @@ import { parseValues } from "../c/syntax/parser.js";
 import { wholeOf } from "../c/syntax/range.js";
 import { TopLevel, type BatchCache } from "../c/syntax/top-level.js";
 import { mayWrite } from "../c/syntax/writes.js";
-import { locationOf, type Token } from "../c/token.js";
+import { locationOf, type Extent, type Token } from "../c/token.js";
 import type { CType } from "../c/types.js";
 import { FileScope, type DeclaredName, type NameIndex } from "../c/typing/file-scope.js";
 import type { Entity } from "../c/typing/scope.js";
@@ -58,6 +58,12 @@ function attempt<T>(read: () => T): T | undefined {
     reasonOf(error);
     return undefined;
   }
+}
+
+/** From the name to the end of its declaration. */
+function extentOf({ declarator, item }: DeclaredName): Extent {
+  const { source, start } = declarator.name!;
+  return { source, start, end: item.tokens.findLast((token) => token.source === source)!.end };
 }
 
 export class Unit implements TranslationUnit, Home {
@@ -281,7 +287,9 @@ export class Unit implements TranslationUnit, Home {
       declarations.find((each) => each.declaration.specifiers.storage !== "extern");
     const value = defining && this.staticValueOf(defining, entity.type);
     const places = [defining!, ...declarations].flatMap((each) => (each ? [locationOf(each.declarator.name!)] : []));
-    return value && this.globalFrom(value, name, places, key !== name);
+    // With no configuration, a table of optional features may be left with nothing but its terminator.
+    const isPartial = defining !== undefined && this.preprocessed.guesses.decidesPartOf(extentOf(defining));
+    return value && this.globalFrom(isPartial ? { ...value, isComplete: false } : value, name, places, key !== name);
   }
 
   private globalFrom(

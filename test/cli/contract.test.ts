@@ -13,6 +13,28 @@ int job_finish(struct job *job) {
   return 0;
 }
 `,
+  "codes.c": `int step(int number);
+int start(void) {
+  int status;
+  if (step(0)) { status = NO_ROOM; goto failed; }
+  if (step(1)) { status = NO_KEY; goto failed; }
+  if (step(2)) { status = NO_KEY; goto failed; }
+  return 0;
+failed:
+  ${"step(3);".repeat(24)}
+  return status;
+}
+int start_slowly(void) {
+  int status;
+  if (step(0)) { status = NO_ROOM; goto failed; }
+  if (step(1)) { status = -1; goto failed; }
+  if (step(2)) { status = 1; goto failed; }
+  for (int i = 0; i < step(0); i++) for (int j = 0; j < i; j++) for (int k = 0; k < j; k++) { ${"step(k);".repeat(8)} }
+  return 0;
+failed:
+  return status;
+}
+`,
   "users.c": [1, 2]
     .map((i) => `void use_${i}(void) { struct page *page = page_alloc(); if (page) page_free(page); }\n`)
     .join(""),
@@ -33,6 +55,14 @@ describe("cverify contract", () => {
       { when: ["arg0 != NULL"], returns: "0", writes: ["arg0->id"], releases: ["arg0->name"] },
       { when: ["arg0 == NULL"], returns: "-1", writes: [], releases: [] },
     ]);
+  });
+
+  it.each([
+    ["keeps codes from a missing header apart", "start", ["0", "NO_KEY", "NO_ROOM"]],
+    ["takes such a code for a failure when it must be merged with failures", "start_slowly", ["0", "not 0"]],
+  ])("%s", (_, name, results) => {
+    const { beliefs } = JSON.parse(contract(name, "--format", "json").stdout);
+    expect(beliefs[0].contract.cases.map((each: { returns: string }) => each.returns).toSorted()).toEqual(results);
   });
 
   it.each([

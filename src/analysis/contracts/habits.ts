@@ -23,7 +23,7 @@ export interface ReleaseHabit extends Habit {
 
 const MOST_EXAMPLES = 2;
 const RELEASING =
-  /^(?:x?free\w*|\w*free|destroy|release|delete|del|close|dispose|unref|x?decref|put|drop|end|stop|fini|finish|cleanup|uninit|deinit|discard|clear)$/;
+  /^(?:x?free\w*|\w*free|destroy|release|delete|del|close|dispose|unref|x?decref|put|drop|end|stop|fini|finish|cleanup|uninit|deinit|discard|clear|abort)$/;
 const FAMILY_PREFIX = "released by ";
 
 export function wordsOfName(name: string): string[] {

@@ -1,7 +1,8 @@
+import { isTestCode } from "../../common/test-code.js";
 import { describe } from "../../ir/describe.js";
 import type { Expr, IrFunction, Terminator } from "../../ir/ir.js";
 import { areSame } from "../flow/identity.js";
-import { withoutCasts } from "../flow/operands.js";
+import { calleeName, withoutCasts } from "../flow/operands.js";
 import { negate, type Condition } from "../values/constraints.js";
 import { ASSUMED, discounted, tell, type Evidence, type Story } from "../values/story.js";
 import { isConstant, leavesOf, nullablePart, plus, soleAtom, type Term } from "../values/term.js";
@@ -10,7 +11,7 @@ import { assertionFails, isAssertionFailure } from "./assertions.js";
 import { recordDecision } from "./decisions.js";
 import { conditionOf, evaluate } from "./expressions.js";
 import { noteExitTest } from "./loops.js";
-import { withEntry, type State } from "./state.js";
+import { withEntry, type Run, type State } from "./state.js";
 import { MOST_BELIEFS, sink } from "./uses.js";
 
 export interface Edge {
@@ -77,6 +78,23 @@ function noteOperands(
   if (blurs.includes("merge")) state.doubt("merged");
   if (blurs.includes("loop") && !run.plan.canLeaveLoop(run.block)) state.doubt("widened");
   for (const { origin } of leaves) if (origin.kind === "argument") run.testedParameters.add(origin.index);
+}
+
+/** The path has taken the value to equal a name from a missing header, and so a second equality guesses at that name. */
+function equalsUnknownName({ constraints }: State, difference: Term): boolean {
+  const tested = leavesOf(difference).filter(({ origin }) => origin.kind !== "named");
+  return constraints.someRelation(({ shape, min, max }) => {
+    const leaves = min === max ? leavesOf(shape) : [];
+    return leaves.some(({ origin }) => origin.kind === "named") && leaves.some((atom) => tested.includes(atom));
+  });
+}
+
+/** A test's own assertion, which notes a failure and goes on. */
+function failsTest({ fn }: Run, { at }: Branch, target: number): boolean {
+  const first = fn.blocks[target]?.instructions[0];
+  return (
+    at.macro !== undefined && first !== undefined && /fail/i.test(calleeName(first) ?? "") && isTestCode(fn.at.file)
+  );
 }
 
 /** A resource that equals a name from a missing header, such as `INVALID_SOCKET`, is probably no resource. */
@@ -181,6 +199,7 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
       const story = storyOfTest(branch, taken);
       const asserted = isAssertionFailure(run, other);
       const by = asserted ? ASSUMED : evidenceOf(next, branch, holding, story);
+      if (holding.operator === "==" && equalsUnknownName(next, holding.difference)) next.doubt("unknown-name");
       if (!commit(next, [holding], by, operands)) continue;
       if (holding.operator === "==") giveUpIfNamed(next, holding.difference);
       if (holding.operator === "==" && run.tracks.evidence && comparesPointers(branch) && operands.some(isConstant))
@@ -188,6 +207,7 @@ export function takeBranch(state: State, branch: Branch): Edge[] {
       const told = asserted ? undefined : story;
       next.record({ kind: "fork", block: asserted ? -1 : run.block, target, conditions: [holding], story: told });
     }
+    if (run.tracks.evidence && failsTest(run, branch, target)) next.doubt("failed-test");
     const isChoice = forked || operands.some(({ source }) => source?.chosen);
     recordDecision(next, taken, other, isChoice);
     noteExitTest(next, target, other, isChoice, condition.difference);

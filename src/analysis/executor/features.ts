@@ -4,7 +4,7 @@
  * every path at every crowded join. A collision only merges two paths, which is always allowed.
  */
 import { isHeld, rootOf, type MemoryObject } from "../memory/objects.js";
-import { baseOf, isConstant, termOf, type Atom, type Term } from "../values/term.js";
+import { baseOf, isConstant, termOf, unknownNameOf, type Atom, type Term } from "../values/term.js";
 import { isUnset, type State } from "./state.js";
 import { isInvalid } from "./uses.js";
 
@@ -31,6 +31,7 @@ const ADDRESS = 9;
 const HELD = 10;
 const FAILED = 11;
 const RELEASED = 12;
+const NAMED = 13;
 
 function mix(first: number, second: number): number {
   const product = Math.imul(first ^ (first >>> 13), 0x5bd1e995) + Math.imul(second + 1, 0x27d4eb2f);
@@ -53,6 +54,9 @@ function classOf({ run, constraints }: State, value: Term, detail: Detail): numb
   if (base?.origin.kind === "resource" || base?.origin.kind === "local")
     return mix(ADDRESS, run.tracks.losses ? base.id : 0);
   if (detail === "ownership") return UNTOLD;
+  // Merged with another value, an error code from a missing header would seem free to be 0, and no longer a guess.
+  const name = unknownNameOf(value);
+  if (name !== undefined) return mixText(NAMED, name);
   const { min, max } = constraints.bounds(value);
   if (min === 0n) return max === 0n ? ZERO : UNTOLD;
   return max < 0n ? NEGATIVE : min > 0n ? POSITIVE : constraints.excludesZero(value) ? NONZERO : UNTOLD;

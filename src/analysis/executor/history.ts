@@ -12,6 +12,7 @@ export type PathDoubt =
   | "macro-may-write"
   | "variadic-choice"
   | "exhaustive-switch"
+  | "failed-test"
   | "unexpected-null";
 
 export type Happening =

@@ -126,13 +126,20 @@ class Joiner {
     const lowest = a.min === b.min ? joinSources(a.minBy, b.minBy) : (a.min < b.min ? a : b).minBy;
     const min = terms.least(a.min, b.min);
     const max = terms.greatest(a.max, b.max);
-    const isNonzero =
-      min < 0n && max > 0n && this.first.constraints.isNonzero(one) && this.second.constraints.isNonzero(other);
+    const isNonzero = min < 0n && max > 0n && this.areBothNonzero(one, other);
     return {
       atom,
       bounds: { min, max, minBy: lowest?.failure ? lowest : ASSUMED, maxBy: ASSUMED },
       excluded: isNonzero ? [0n] : [],
     };
+  }
+
+  /** A name from a missing header that ends up with another failure's code is taken for such a code too. */
+  private areBothNonzero(one: Term, other: Term): boolean {
+    const isNamed = (value: Term): boolean => terms.unknownNameOf(value) !== undefined;
+    return this.first.constraints.isNonzero(one)
+      ? this.second.constraints.isNonzero(other) || isNamed(other)
+      : isNamed(one) && this.second.constraints.isNonzero(other);
   }
 
   private standIn(one: Term, other: Term, aliases: readonly Atom[], isPointer: boolean): Term {

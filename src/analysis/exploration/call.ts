@@ -13,6 +13,7 @@ import { checkSinks, passTaint } from "../calls/taint-flow.js";
 import { callUnknown, handOver, handOverBy } from "../calls/unknown-call.js";
 import { endingOf } from "../contracts/ending.js";
 import { handlingAtCall, type Handling } from "../contracts/escape.js";
+import { productOf } from "../contracts/products.js";
 import { constantAssertionFails } from "../executor/assertions.js";
 import { evaluate } from "../executor/expressions.js";
 import { initialTarget } from "../executor/globals.js";
@@ -108,8 +109,18 @@ function requireNonNull(state: State, site: CallSite, { nonnull }: FunctionAttri
   });
 }
 
-/** What GCC's attributes promise of a function whose body is not at hand. */
-function modelFrom({ malloc, returnsNonnull }: FunctionAttributes, { args }: CallSite): LibraryModel | undefined {
+/** `malloc` only promises fresh memory, which an arena gives too. Where there is a body, that says whose it is. */
+function allocates({ run }: State, { malloc }: FunctionAttributes, target: Target | undefined): boolean {
+  const body = malloc && target ? run.environment.findFunction(target.name, target.unit) : undefined;
+  return body ? productOf(run.environment, body, "result") !== undefined : malloc === true;
+}
+
+/** What GCC's attributes promise of a function that is not followed. */
+function modelFrom(
+  { returnsNonnull }: FunctionAttributes,
+  malloc: boolean,
+  { args }: CallSite,
+): LibraryModel | undefined {
   if (!malloc && !returnsNonnull) return undefined;
   const parameters = args.map(() => ({ escapes: true }));
   return { parameters, result: malloc ? { kind: "resource", family: "allocated" } : { kind: "borrowed" } };
@@ -186,7 +197,7 @@ export function executeCall(state: State, call: Call): State[] {
   if (attributes.noreturn || !state.alive) return [];
   const held = run.tracks.losses && body ? heldThrough(state, site) : [];
   const summary = body && effort && summaryFor(state, site, body, effort);
-  const promised = summary ? undefined : modelFrom(attributes, site);
+  const promised = summary ? undefined : modelFrom(attributes, allocates(state, attributes, target), site);
   // Only what is tracked is worth reading a callee for.
   const mayBeRead = body !== undefined || call.callee.kind !== "function";
   if (!target) run.isLeaf = false;

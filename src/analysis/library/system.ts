@@ -15,6 +15,7 @@ import {
   LINKED,
   looksUp,
   MINUS_ONE,
+  NOT_FOUND,
   NULL_ON_ERROR,
   OBJECT,
   optional,
@@ -64,6 +65,8 @@ const mappings: Row[] = [
   ["ftok", takes(STRING, VALUE)],
 ];
 
+const NO_SYMBOL = { ...NOT_FOUND, reporter: "dlerror" };
+
 const loading: Row[] = [
   // A library is often left loaded on purpose.
   [
@@ -71,12 +74,12 @@ const loading: Row[] = [
     {
       ...takes(optional(STRING), VALUE),
       result: { kind: "resource", family: "library", ownership: "managed" },
-      failure: NULL_ON_ERROR,
+      failure: { ...NULL_ON_ERROR, reporter: "dlerror" },
       callsBack: true,
     },
   ],
-  ["dlsym", looksUp({ handle: true }, STRING)],
-  ["dlvsym", looksUp({ handle: true }, STRING, STRING)],
+  ["dlsym", { ...looksUp({ handle: true }, STRING), failure: NO_SYMBOL }],
+  ["dlvsym", { ...looksUp({ handle: true }, STRING, STRING), failure: NO_SYMBOL }],
   ["dladdr", takes(VALUE, WHOLE)],
   ["dlclose", { ...closes("library"), callsBack: true }],
 ];

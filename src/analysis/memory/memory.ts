@@ -207,7 +207,9 @@ export class Memory {
     if (typeof size === "number") return this.put(base, this.positionOf(offset, size, window, skip), contents);
     const { min, max } = this.constraints.bounds(size);
     if (min === max) return this.put(base, this.positionOf(offset, clamp(max), window), contents);
-    const { low, high } = this.positionOf(offset, clamp(max), window);
+    // The size of a type that is not known covers all its members, however far out their offsets were guessed.
+    const isOfUnknownType = size.parts.some(({ atom }) => atom.origin.kind === "named");
+    const { low, high } = this.positionOf(offset, isOfUnknownType ? FAR : clamp(max), window);
     const reach = between(low, Math.max(low + 1, Math.min(high, window?.high ?? FAR)));
     const keepsMeaning = isConstant(offset) && (contents.kind === "string" || contents.kind === "unterminated");
     this.put(base, reach, keepsMeaning ? contents : UNKNOWN);

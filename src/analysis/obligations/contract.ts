@@ -153,7 +153,8 @@ export class Contracts {
     depth: number,
   ): Effect[] {
     const [library, named] = [libraryPrimitive(name), namedPrimitive(name)];
-    const object = (): Effect["object"] => (args[0] ? pathOfPointer(from, args[0]) : { root: undefined, steps: "" });
+    const subject = args[library?.argument ?? 0];
+    const object = (): Effect["object"] => (subject ? pathOfPointer(from, subject) : { root: undefined, steps: "" });
     const declared = this.protocols.flatMap((protocol): Effect[] => {
       const change = protocol.takes.includes(name) ? "take" : protocol.drops.includes(name) ? "drop" : undefined;
       const argument = args[protocol.argument ?? 0];

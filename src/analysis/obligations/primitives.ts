@@ -3,7 +3,10 @@ import { wordsOfName } from "../contracts/habits.js";
 import type { LibraryModel } from "../library/model.js";
 import type { Effect } from "./effect.js";
 
-type Primitive = Omit<Effect, "object" | "story">;
+interface Primitive extends Omit<Effect, "object" | "story"> {
+  /** The index of the argument that names the object, where it is not the first. */
+  readonly argument?: number;
+}
 
 const EXCLUSIVE: Primitive = { kind: "lock", change: "take", isShared: false, canFail: true };
 const SHARED: Primitive = { ...EXCLUSIVE, isShared: true };
@@ -23,6 +26,8 @@ const LIBRARY: readonly (readonly [names: string, primitive: Primitive])[] = [
     pthread_spin_destroy mtx_destroy DeleteCriticalSection`,
     { kind: "lock", change: "unknown", isShared: false },
   ],
+  // A handler that is given a lock is there to release it, and may be run when it is popped.
+  ["pthread_cleanup_push", { kind: "lock", change: "unknown", isShared: false, argument: 1 }],
 ];
 
 const BY_NAME = new Map(

@@ -37,7 +37,9 @@ export class Ledger {
   /** Of the call that is being made, those that only variables hold. */
   private heldArguments: readonly (Atom | undefined)[] = [];
 
-  beforeCall({ memory }: State, { args }: CallSite): void {
+  beforeCall(state: State, site: CallSite): void {
+    const [{ memory }, { args }] = [state, site];
+    this.settleByAddress(state, site);
     const isPointerVariable = ({ origin }: Atom): boolean =>
       origin.kind === "local" && origin.local.type.kind === "pointer";
     this.heldArguments = args.map(({ value }) => {
@@ -83,6 +85,21 @@ export class Ledger {
       const story = tell(at, () => `\`${variable.name}\` is taken off its list, and is this function's own`, shown);
       const debt = { family: release.family, story, doubts: ["owed-by-sibling", "unlinked"], borrowers: [] } as const;
       registers.set(variable, this.book.incur(state, { at, callee: "" }, debt, !constraints.isNonzero(node), variable));
+    }
+  }
+
+  /**
+   * `release(&p)` stands for `release(p); p = NULL;`. Its body may only count, or give back a pool, and so show no
+   * release of what is owed by inference.
+   */
+  private settleByAddress({ run, memory }: State, { args, callee }: CallSite): void {
+    for (const { expr } of args) {
+      const variable = variableAddressedBy(expr);
+      if (variable?.type.kind !== "pointer" || !isNamedAsReleaser(callee)) continue;
+      const { slot, shape } = slotOf(placeOfLocal(variable), run.atoms.local(variable));
+      const value = memory.read(slot, shape);
+      const base = isUnset(value) ? undefined : baseOf(value);
+      if (base && memory.object(base).acquired?.doubts) memory.escapeObject(base);
     }
   }
 

@@ -67,7 +67,9 @@ function findReleases({ environment, fn }: Run, variable: Local): Releasing[] {
     const isByValue = withoutCasts(call.args[index]!).kind === "load";
     const { releases, keeps, keepsContents } = handlingAtCall(environment, fn, call, index);
     const family = isByValue ? releases : undefined;
-    const mayTakeBack = !isModelled && call.args.length <= 2 && (keeps || (!isByValue && keepsContents));
+    // A pointer to const whose address is given is there to be filled, as with the text of an error.
+    const isOutlet = !isByValue && variable.type.kind === "pointer" && variable.type.target.isConst === true;
+    const mayTakeBack = !isModelled && !isOutlet && call.args.length <= 2 && (keeps || (!isByValue && keepsContents));
     return family === undefined && !mayTakeBack ? [] : [{ call, block, family: family ?? familyOfReleaser(name) }];
   });
 }

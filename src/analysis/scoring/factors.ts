@@ -65,7 +65,8 @@ const EVIDENCE = {
   "state-guard": "The callee gives it only when a test of memory fails, whose contents the caller may know",
   "failed-call": "The value is the one by which a call reports failure",
   "asked-first": "The function has just tested another call on the same arguments",
-  "tested-otherwise": "The function tests a variable that the call was given to write, in place of its result",
+  "tested-otherwise":
+    "In place of the result, the function tests a variable that the call was given to write, or asks a function such as `dlerror`",
   "derived-key": "What the call is asked about is not simply what this function was given",
   "inner-function": "The function is static, so its callers may have seen to the call's success",
   "used-before": "An earlier call in the function was given one of the same arguments",
@@ -120,6 +121,8 @@ const RULES = {
   escaped: "The resource went to code or memory that was not followed, which may keep it",
   "owed-by-sibling": "Only a release on another path says that the function owns it",
   "owed-by-habit": "Only the habit of other callers says that the function owns it",
+  "owed-by-attribute":
+    "Only the `malloc` attribute says that the function owns it, and an arena's allocator has that too",
   "thin-habit": "That habit rests on few calls, or has exceptions",
   "coarse-contract": "The callee was read with no regard to its paths, which showed that it acquires",
   "out-parameter": "The callee stores it through a pointer, perhaps only in some of its outcomes",
@@ -138,7 +141,7 @@ const RULES = {
   "inner-node": "The function never names the resource, and its container's releaser may find it",
   "unnoticed-shortage": "Memory runs out in a callee whose result nothing looks at",
   "leak-in-test": "A test or an example runs briefly, on inputs of its own",
-  "failed-test": "A test leaves by way of an assertion that has failed",
+  "failed-test": "The path is of a test in which an assertion has already failed",
   "held-for-caller": "No exit gives it back, or only those whose result tells the caller so",
   "never-given-back":
     "No exit gives it back, and only its name and its file say that the function is not meant to keep it",

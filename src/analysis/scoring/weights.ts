@@ -105,6 +105,7 @@ export const FITTED: Weights = {
     escaped: 4.06,
     "owed-by-sibling": 1.63,
     "owed-by-habit": 1.07,
+    "owed-by-attribute": 1.6,
     "thin-habit": 0.09,
     "coarse-contract": 1.22,
     "out-parameter": 0.04,

@@ -15,6 +15,7 @@ import {
   isInput,
   offsetFrom,
   soleAtom,
+  unknownNameOf,
   type Atom,
   type Range,
   type Term,
@@ -83,6 +84,8 @@ function resultOf(fn: IrFunction, state: State): string | undefined {
   if (base && memory.object(base).acquired && !memory.object(base).released)
     return min > 0n ? "a new resource" : `a new resource or ${isPointer ? "NULL" : min}`;
   if (isInput(result) && !spell(fn, result).includes("?")) return spell(fn, result);
+  const name = unknownNameOf(result);
+  if (name !== undefined) return name;
   return max < 0n
     ? "a negative number"
     : constraints.isNonzero(result)

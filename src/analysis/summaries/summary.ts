@@ -10,7 +10,7 @@ import type { Run, State, Summary } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
 import { UNTOUCHED, type MemoryObject } from "../memory/objects.js";
 import { ASSUMED, discounted } from "../values/story.js";
-import { baseOf, isConstant, soleAtom, withSource } from "../values/term.js";
+import { baseOf, isConstant, soleAtom, unknownNameOf, withSource } from "../values/term.js";
 import { prepareForCallers } from "./export.js";
 
 /** In instructions. A helper that tests or reads what it is given decides which of its caller's paths go on. */
@@ -26,7 +26,8 @@ export function resultClassOf(state: State): string {
   const origin = baseOf(result)?.origin;
   if (origin?.kind === "resource" && !isInvalid(state, result)) return "resource";
   if (origin?.kind === "argument" && soleAtom(result)?.isPointer) return `argument ${origin.index}`;
-  if (origin?.kind === "named") return origin.name;
+  const name = unknownNameOf(result);
+  if (name !== undefined) return name;
   const { min, max } = constraints.bounds(result);
   if (min === 0n && max === 0n) return "zero";
   return max < 0n ? "negative" : constraints.isNonzero(result) ? "nonzero" : "any";

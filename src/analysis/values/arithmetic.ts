@@ -30,6 +30,8 @@ export class Arithmetic {
     if (width.signed && width.bits >= 32 && value.parts.every(({ atom }) => contains(rangeOfWidth(width), atom)))
       return value;
     const origin = soleAtom(value)?.origin;
+    // Descriptors are handed out from the lowest up, so whoever keeps one in a `short` has room for it.
+    if (origin?.kind === "resource" && !soleAtom(value)!.isPointer && width.signed && width.bits >= 16) return value;
     if (origin?.kind === "conversion" && origin.width.bits >= width.bits) {
       return this.convert(withSource(origin.operand, value.source), width);
     }

@@ -167,6 +167,11 @@ export class Constraints {
     this.atoms.forEach(visit);
   }
 
+  someRelation(test: (relation: Constraint) => boolean): boolean {
+    for (const relation of this.relations.values()) if (test(relation)) return true;
+    return false;
+  }
+
   retain(keep: (constraint: Constraint) => boolean): void {
     this.atoms = new Map([...this.atoms].filter(([, constraint]) => keep(constraint)));
     this.relations = new Map([...this.relations].filter(([, constraint]) => keep(constraint)));

@@ -279,3 +279,10 @@ export function leavesOf(term: Term, found: Atom[] = []): Atom[] {
   }
   return found;
 }
+
+/** The name from a missing header that the term is, in whatever type. */
+export function unknownNameOf(term: Term): string | undefined {
+  const origin = baseOf(term)?.origin;
+  if (origin?.kind === "conversion") return unknownNameOf(origin.operand);
+  return origin?.kind === "named" ? origin.name : undefined;
+}

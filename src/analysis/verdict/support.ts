@@ -88,6 +88,7 @@ function asPluginsKnowIt(doubt: PathDoubt): Doubt[] {
     doubt === "macro-operand" ||
     doubt === "variadic-choice" ||
     doubt === "exhaustive-switch" ||
+    doubt === "failed-test" ||
     doubt === "unexpected-null"
   )
     return [];

@@ -50,9 +50,12 @@ export class Guesses {
 
   /** Whether a guess picked this definition of a function, or left out some of its body. */
   hasOtherForm(definition: Extent): boolean {
-    const outline = this.outlineOf(definition.source);
-    const within = outline ? conditionalsWithin(outline, definition) : [];
-    return [...this.around(definition), ...within].some((each) => this.isGuessed(each));
+    return this.around(definition).some((each) => this.isGuessed(each)) || this.decidesPartOf(definition);
+  }
+
+  decidesPartOf(extent: Extent): boolean {
+    const outline = this.outlineOf(extent.source);
+    return outline !== undefined && conditionalsWithin(outline, extent).some((each) => this.isGuessed(each));
   }
 
   private outlineOf(source: SourceText): Outline | undefined {

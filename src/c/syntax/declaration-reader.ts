@@ -352,9 +352,20 @@ export function readMembers(body: Range): (Declaration | undefined)[] {
     ifReadable(() => {
       const reader = new DeclarationReader(part, () => undefined);
       const declaration = reader.declaration("optional");
-      return reader.index === part.end && namesType(declaration.specifiers) ? declaration : undefined;
+      if (reader.index !== part.end || !namesType(declaration.specifiers)) return undefined;
+      return { ...declaration, declarators: declaration.declarators.map(withoutRenamingMacro) };
     }),
   );
+}
+
+/** No member is a function, so in `int PRIVATE(count);` a macro of a missing header spells the member's name. */
+function withoutRenamingMacro(declarator: Declarator): Declarator {
+  const [first, ...derivations] = declarator.derivations;
+  const { name } = declarator;
+  if (first?.kind !== "function" || !name || !isMacroLike(name.text)) return declarator;
+  const inner = firstOf(first.parameters);
+  const isOneName = first.parameters.end - first.parameters.start === 1 && isName(inner);
+  return isOneName ? { ...declarator, name: inner, derivations } : declarator;
 }
 
 export function attributesOf(specifiers: Specifiers, declarator: Declarator): readonly Attribute[] {
