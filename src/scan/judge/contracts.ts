@@ -1,11 +1,13 @@
+/** Compares the contracts of touched functions with those that they had in the base. */
 import { isNamedAsReleaser } from "../../analysis/contracts/habits.js";
 import { recordDestroyedBy } from "../../analysis/contracts/members.js";
 import type { ContractExtent } from "../../analysis/judgement.js";
-import type { Contract, ContractCase } from "../../finding/contract.js";
+import type { Contract } from "../../finding/contract.js";
 import type { FunctionDefinition, TranslationUnit } from "../../ir/api.js";
 import { attempt } from "../attempt.js";
 import { spellLookup, type Basis } from "../program/answers.js";
 import type { Footprint } from "./footprint.js";
+import { differInHazards } from "./hazards.js";
 import type { Selection } from "./selection.js";
 import { Session } from "./session.js";
 import type { NewMember, Side, Task } from "./task.js";
@@ -59,40 +61,6 @@ async function contractFor(
     await cache.putMany([[nameOn(side), { contract, basis }]]);
   }
   return contract;
-}
-
-/** Of a case, what can break a caller that used to be right. Other differences between cases come and go with any edit. */
-function hazardsOf({ cases = [], effects }: Contract): Set<string> {
-  const common = (part: "needs" | "writes"): readonly string[] =>
-    cases[0]?.[part].filter((item) => cases.every((each) => each[part].includes(item))) ?? [];
-  const isShallow = (item: string): boolean => /^\*?arg\d+(?: |$)/.test(item);
-  const isOfArguments = (need: string): boolean => isShallow(need) || /holds .*arg\d/.test(need);
-  const outcomeOf = ({ returns = "" }: ContractCase): string =>
-    /^-|negative/.test(returns) ? "failure" : /^(?:NULL|0)$/.test(returns) ? returns : "other";
-  return new Set([
-    ...effects.filter((effect) => !/^(?:may write|only reads|lends|may keep or release)/.test(effect)),
-    ...cases.flatMap((each) => [
-      `returns ${outcomeOf(each)}`,
-      // A bound on what leads to an access is what makes it safe.
-      ...(each.needs.some((item) => /holds .*arg\d|trusted/.test(item))
-        ? each.when.filter((item) => /^arg\d+ [<>]=/.test(item))
-        : []),
-      ...(each.returns?.endsWith("or NULL") ? ["returns NULL"] : []),
-      ...[
-        ...each.releases.map((item) => `releases ${item}`),
-        ...each.acquires,
-        ...each.writes.filter(isShallow).map((item) => `writes ${item}`),
-      ].map((item) => `${outcomeOf(each)}: ${item}`),
-      ...each.needs.filter(isOfArguments),
-      ...each.untrusted,
-    ]),
-    ...common("needs")
-      .filter(isOfArguments)
-      .map((item) => `always ${item}`),
-    ...common("writes")
-      .filter(isShallow)
-      .map((item) => `always writes ${item}`),
-  ]);
 }
 
 function namesakeInBase(
@@ -160,11 +128,6 @@ export async function newMembers(
       found.push({ constructorName: definition.name, destructors: destructors.map(({ name }) => name) });
   }
   return found;
-}
-
-function differInHazards(now: Contract, before: Contract): boolean {
-  const [hazards, earlier] = [hazardsOf(now), hazardsOf(before)];
-  return hazards.size !== earlier.size || [...hazards].some((hazard) => !earlier.has(hazard));
 }
 
 function destroys(definition: FunctionDefinition, record: string): boolean {
