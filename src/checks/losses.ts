@@ -1,4 +1,5 @@
 /** What `memory-leak` and `resource-leak` share. */
+import { asksForError } from "../analysis/verdict/habits.js";
 import type { LossEvent, Path, PathHooks } from "../analysis/events.js";
 import type { ResourceFamily } from "../analysis/library/model.js";
 import { present } from "../analysis/scoring/factors.js";
@@ -47,6 +48,7 @@ function suspectLoss(event: LossEvent, family: ResourceFamily, path: Path, hasEs
         "program-exit": ENTRY_POINTS.has(path.fn.name) && !overwritten,
         lent: path.targetOf(value)?.lent,
         "inner-node": isInternal,
+        "tested-otherwise": min <= 0n && asksForError(path.fn, callee),
         "owed-by-attribute": acquired.family === "allocated",
         "callee-outcome": isOptional,
         "leak-in-test": isTestCode(path.fn.at.file),

@@ -1,3 +1,4 @@
+import { errorNumber } from "./errno.js";
 import { sizeOf, type CType } from "../../c/types.js";
 import type { Expr, Local, Place } from "../../ir/ir.js";
 import type { Region, Text } from "../events.js";
@@ -5,7 +6,7 @@ import { localReadBy, withoutCasts } from "../flow/operands.js";
 import type { Window } from "../memory/memory.js";
 import { isFresh } from "../memory/objects.js";
 import { unconverted } from "../values/arithmetic.js";
-import { ADDRESS, NUMBER, shapeOf, type Shape, type Sort } from "../values/atoms.js";
+import { ADDRESS, NUMBER, shapeOf, type Shape } from "../values/atoms.js";
 import type { Condition } from "../values/constraints.js";
 import { ASSUMED, tell, weaker } from "../values/story.js";
 import {
@@ -33,7 +34,6 @@ import * as terms from "../values/term.js";
 const OFFSET: Width = { bits: 64, signed: true };
 /** Given to what has no known size, only to keep its elements apart. */
 const NOMINAL_SIZE = 8;
-const ERROR_NUMBER: Sort = { min: 1n, max: 4095n, isPointer: false };
 
 export function isAggregate(type: CType): boolean {
   return type.kind === "record" || type.kind === "array";
@@ -239,8 +239,7 @@ function read(state: State, expr: Extract<Expr, { kind: "load" }>, asPointer: bo
   const { place } = expr;
   const { atoms, time } = state.run;
   if (place.kind === "local" && isRegister(place.local)) return readRegister(state, place.local, expr, asPointer);
-  // Any library call may set it; code reads it after a failure, to return it or its negation.
-  if (place.kind === "global" && place.global.key === "errno") return atoms.opaque(`${time}errno`, ERROR_NUMBER);
+  if (place.kind === "global" && place.global.key === "errno") return errorNumber(state.run);
   const { address, region, isGuessed } = touch(state, place, false);
   if (isAggregate(place.type)) return address;
   const { slot, shape } = slotOf(place, address);

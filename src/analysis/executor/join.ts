@@ -71,6 +71,21 @@ export function commonNeeds(first: State["needs"], second: State["needs"]): Stat
   });
 }
 
+function nullArguments({ run, constraints, oneIsNull }: State): readonly Atom[] | undefined {
+  for (const { id, type } of run.fn.parameters) {
+    const argument = type.kind === "pointer" ? run.atoms.findArgument(id) : undefined;
+    if (argument && constraints.on(argument)?.max === 0n) return [argument];
+  }
+  return oneIsNull;
+}
+
+/** A hull of ranges cannot say "this or that". Without it, a guard's early exit would seem open to any caller. */
+function eitherNull(first: State, second: State): readonly Atom[] | undefined {
+  const one = nullArguments(first);
+  const other = one && nullArguments(second);
+  return one && other && [...new Set([...one, ...other])];
+}
+
 /** Of two reasons for one value, a call's failure is worth keeping; otherwise only what both have. */
 function joinSources(first: Evidence | undefined, second: Evidence | undefined): Evidence | undefined {
   // A null that the callee also gives past its guards is more than a guard's.
@@ -356,6 +371,7 @@ class Joiner {
     joined.failure =
       second.failure && (second.failure.cause === "memory" ? first.failure : first.failure && second.failure);
     joined.irreducibleJumps = Math.min(first.irreducibleJumps, second.irreducibleJumps);
+    joined.oneIsNull = first.run.tracks.inputs ? eitherNull(first, second) : undefined;
     joined.needs = commonNeeds(first.needs, second.needs);
     joined.beliefs = intersection(first.beliefs, second.beliefs, (one, other) => (other.use === "test" ? other : one));
     joined.decisions = intersection(first.decisions, second.decisions, (one, other) =>

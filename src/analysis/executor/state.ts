@@ -63,6 +63,8 @@ export class State {
   irreducibleJumps = 0;
   /** When it last called a function, other than a library's, that writes memory. */
   lastCallAt = 0;
+  /** Of merged paths in a summary: at least one of these arguments is null, as after `if (!a || !b)`. */
+  oneIsNull: readonly Atom[] | undefined = undefined;
   needs: ReadonlyMap<string, Need> = NOTHING;
   beliefs: ReadonlyMap<Atom, Belief> = NOTHING;
   decisions: ReadonlyMap<string, Decision> = NOTHING;
@@ -91,6 +93,7 @@ export class State {
     copy.result = this.result;
     copy.irreducibleJumps = this.irreducibleJumps;
     copy.lastCallAt = this.lastCallAt;
+    copy.oneIsNull = this.oneIsNull;
     copy.needs = this.needs;
     copy.beliefs = this.beliefs;
     copy.decisions = this.decisions;

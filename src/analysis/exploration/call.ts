@@ -110,20 +110,25 @@ function requireNonNull(state: State, site: CallSite, { nonnull }: FunctionAttri
 }
 
 /** `malloc` only promises fresh memory, which an arena gives too. Where there is a body, that says whose it is. */
-function allocates({ run }: State, { malloc }: FunctionAttributes, target: Target | undefined): boolean {
-  const body = malloc && target ? run.environment.findFunction(target.name, target.unit) : undefined;
-  return body ? productOf(run.environment, body, "result") !== undefined : malloc === true;
+function familyAllocatedBy(
+  { run }: State,
+  { malloc }: FunctionAttributes,
+  target: Target | undefined,
+): string | undefined {
+  if (!malloc) return undefined;
+  const body = target && run.environment.findFunction(target.name, target.unit);
+  return body ? productOf(run.environment, body, "result")?.family : "allocated";
 }
 
 /** What GCC's attributes promise of a function that is not followed. */
 function modelFrom(
   { returnsNonnull }: FunctionAttributes,
-  malloc: boolean,
+  family: string | undefined,
   { args }: CallSite,
 ): LibraryModel | undefined {
-  if (!malloc && !returnsNonnull) return undefined;
+  if (family === undefined && !returnsNonnull) return undefined;
   const parameters = args.map(() => ({ escapes: true }));
-  return { parameters, result: malloc ? { kind: "resource", family: "allocated" } : { kind: "borrowed" } };
+  return { parameters, result: family === undefined ? { kind: "borrowed" } : { kind: "resource", family } };
 }
 
 function heldThrough({ memory }: State, { args }: CallSite): Atom[] {
@@ -197,7 +202,7 @@ export function executeCall(state: State, call: Call): State[] {
   if (attributes.noreturn || !state.alive) return [];
   const held = run.tracks.losses && body ? heldThrough(state, site) : [];
   const summary = body && effort && summaryFor(state, site, body, effort);
-  const promised = summary ? undefined : modelFrom(attributes, allocates(state, attributes, target), site);
+  const promised = summary ? undefined : modelFrom(attributes, familyAllocatedBy(state, attributes, target), site);
   // Only what is tracked is worth reading a callee for.
   const mayBeRead = body !== undefined || call.callee.kind !== "function";
   if (!target) run.isLeaf = false;

@@ -102,8 +102,6 @@ export interface FailureModel {
   readonly returns: number | "negative" | "nonzero" | "error pointer";
   /** `memory`: only when an allocation fails. `system`: a missing file and the like. `absent`: nothing was found. */
   readonly cause: "memory" | "system" | "absent";
-  /** The function that callers may ask about it instead of testing the result. */
-  readonly reporter?: string;
 }
 
 /** Effects on contents and string lengths, which the engine computes itself. Arguments are in ISO C's order. */

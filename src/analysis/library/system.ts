@@ -15,7 +15,6 @@ import {
   LINKED,
   looksUp,
   MINUS_ONE,
-  NOT_FOUND,
   NULL_ON_ERROR,
   OBJECT,
   optional,
@@ -65,8 +64,6 @@ const mappings: Row[] = [
   ["ftok", takes(STRING, VALUE)],
 ];
 
-const NO_SYMBOL = { ...NOT_FOUND, reporter: "dlerror" };
-
 const loading: Row[] = [
   // A library is often left loaded on purpose.
   [
@@ -74,12 +71,12 @@ const loading: Row[] = [
     {
       ...takes(optional(STRING), VALUE),
       result: { kind: "resource", family: "library", ownership: "managed" },
-      failure: { ...NULL_ON_ERROR, reporter: "dlerror" },
+      failure: NULL_ON_ERROR,
       callsBack: true,
     },
   ],
-  ["dlsym", { ...looksUp({ handle: true }, STRING), failure: NO_SYMBOL }],
-  ["dlvsym", { ...looksUp({ handle: true }, STRING, STRING), failure: NO_SYMBOL }],
+  ["dlsym", looksUp({ handle: true }, STRING)],
+  ["dlvsym", looksUp({ handle: true }, STRING, STRING)],
   ["dladdr", takes(VALUE, WHOLE)],
   ["dlclose", { ...closes("library"), callsBack: true }],
 ];

@@ -2,6 +2,7 @@
  * Carries out, on a judged function's paths, what `debts.ts` and its neighbours infer. What a call is found to leave with
  * the function becomes a resource, and is then followed as any other is.
  */
+import { isRegister } from "../executor/plan.js";
 import { remember } from "../../common/collections.js";
 import type { Call, Local } from "../../ir/ir.js";
 import { setResult } from "../calls/site.js";
@@ -14,7 +15,7 @@ import type { CallSite } from "../executor/sites.js";
 import { isUnset, State } from "../executor/state.js";
 import { isInvalid } from "../executor/uses.js";
 import { areSame } from "../flow/identity.js";
-import { calleeName, callsIn, holderOfResult, rootOf } from "../flow/operands.js";
+import { calleeName, callsIn, holderOfResult, localsIn, rootOf } from "../flow/operands.js";
 import type { Unset } from "../memory/cells.js";
 import { aliasesOf, isFresh, isHeld } from "../memory/objects.js";
 import type { Factor } from "../scoring/factors.js";
@@ -29,10 +30,20 @@ import { adoptSetUp, settleSetUps } from "./set-ups.js";
 import { edgesOfErrorTest, storyOfSibling, variableAddressedBy, variableIn } from "./siblings.js";
 import { unlinkingsIn, type Unlinking } from "./unlinked.js";
 
+/** Ends the debt, if it is one by inference, for what the variable points to. */
+function settle({ run, memory, registers }: State, variable: Local): void {
+  if (variable.type.kind !== "pointer") return;
+  const { slot, shape } = slotOf(placeOfLocal(variable), run.atoms.local(variable));
+  const value = isRegister(variable) ? registers.get(variable) : memory.read(slot, shape);
+  const base = value && !isUnset(value) ? baseOf(value) : undefined;
+  if (base && memory.object(base).acquired?.doubts) memory.escapeObject(base);
+}
+
 export class Ledger {
   private readonly book = new DebtBook();
   private readonly loans = new Map<Call, Map<number, Factor[] | undefined>>();
 
+  private readonly releasedByMacro = new Map<number, readonly Local[]>();
   private unlinkings: readonly Unlinking[] | undefined;
   /** Of the call that is being made, those that only variables hold. */
   private heldArguments: readonly (Atom | undefined)[] = [];
@@ -77,6 +88,7 @@ export class Ledger {
   follow(state: State, from: number, to: number): void {
     const { run, registers, constraints } = state;
     this.book.cancelOn(state, from, to);
+    this.settleByMacro(state, from);
     this.unlinkings ??= unlinkingsIn(run);
     for (const { variable, block, at, release } of this.unlinkings) {
       const node = block === from ? registers.get(variable) : undefined;
@@ -92,15 +104,21 @@ export class Ledger {
    * `release(&p)` stands for `release(p); p = NULL;`. Its body may only count, or give back a pool, and so show no
    * release of what is owed by inference.
    */
-  private settleByAddress({ run, memory }: State, { args, callee }: CallSite): void {
+  private settleByAddress(state: State, { args, callee }: CallSite): void {
     for (const { expr } of args) {
       const variable = variableAddressedBy(expr);
-      if (variable?.type.kind !== "pointer" || !isNamedAsReleaser(callee)) continue;
-      const { slot, shape } = slotOf(placeOfLocal(variable), run.atoms.local(variable));
-      const value = memory.read(slot, shape);
-      const base = isUnset(value) ? undefined : baseOf(value);
-      if (base && memory.object(base).acquired?.doubts) memory.escapeObject(base);
+      if (variable && isNamedAsReleaser(callee)) settle(state, variable);
     }
+  }
+
+  /** Habits are counted on the text as written, where a releaser may be a macro. One begins by testing what it is given. */
+  private settleByMacro(state: State, block: number): void {
+    const end = state.run.fn.blocks[block]!.terminator;
+    if (end.kind !== "branch" || end.at.macro === undefined) return;
+    const variables = remember(this.releasedByMacro, block, () =>
+      isNamedAsReleaser(end.at.macro!) ? localsIn(end.condition) : [],
+    );
+    for (const variable of variables) settle(state, variable);
   }
 
   /** A value that the path knows nothing of. One that is read out of a global may come from a pool. */

@@ -18,6 +18,7 @@ import { subjectOf } from "./needs.js";
 
 /** Adds what the case assumed of its inputs. Returns false if the caller's path rules it out. */
 export function assumeCase(constraints: Constraints, inputs: InputImporter, from: State): boolean {
+  if (from.oneIsNull?.every((argument) => constraints.isNonzero(inputs.atom(argument)))) return false;
   return from.constraints.all().every(({ shape, min, max, excluded }) => {
     if (!isInput(shape)) return true;
     let term = inputs.before.memory.arithmetic.simplify(inputs.term(shape));

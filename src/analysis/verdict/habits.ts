@@ -46,6 +46,16 @@ export function isTested(fn: IrFunction, call: Call): boolean {
   return treatmentOf(fn, call) === "tested";
 }
 
+/** The next call after one of `callee` fetches the error, as `dlerror()` or `parser_get_error(parser)` does, and is tested. */
+export function asksForError(fn: IrFunction, callee: string | undefined): boolean {
+  return callsIn(fn).some(({ call }, index, calls) => {
+    const next = calls[index + 1]?.call;
+    if (!next || calleeName(call) !== callee || !/error$/i.test(calleeName(next) ?? "")) return false;
+    const given = argumentsOf(fn, call);
+    return argumentsOf(fn, next).every((argument) => given.includes(argument)) && isTested(fn, next);
+  });
+}
+
 function asksFirst(plan: Plan, call: Call): boolean {
   const { fn } = plan;
   const calls = callsIn(fn);

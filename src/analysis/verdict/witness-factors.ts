@@ -1,5 +1,5 @@
 /** The factors that the engine adds to those of a check: for the path, for the evidence, and for the function. */
-import { calleeName, callsIn } from "../flow/operands.js";
+
 import type { IrFunction } from "../../ir/ir.js";
 import type { Knowledge } from "../contracts/knowledge.js";
 import { since, type PathDoubt } from "../executor/history.js";
@@ -7,7 +7,7 @@ import type { Plan } from "../executor/plan.js";
 import { present, type Factor } from "../scoring/factors.js";
 import { baseOf, equal, isConstant, leavesOf, plus, type Atom, type Term } from "../values/term.js";
 import { sharesObject } from "./correlation.js";
-import { habitFactors, isTested, storyOfNeverTesting, storyOfTesting } from "./habits.js";
+import { asksForError, habitFactors, storyOfNeverTesting, storyOfTesting } from "./habits.js";
 import { isRefetched } from "./refetch.js";
 import { isOnEveryPath, type Examined } from "./support.js";
 
@@ -129,11 +129,6 @@ function pathFactors(plan: Plan, examined: Examined): Factor[] {
   ];
 }
 
-function asksReporter({ fn }: Plan, callee: string | undefined, knowledge: Knowledge): boolean {
-  const reporter = callee && knowledge.findModel(callee)?.model.failure?.reporter;
-  return callsIn(fn).some(({ call }) => reporter && calleeName(call) === reporter && isTested(fn, call));
-}
-
 function evidenceFactors(plan: Plan, { witness, support, past }: Examined, knowledge: Knowledge): Factor[] {
   const { evidence } = witness.suspicion;
   if (!evidence) return [];
@@ -156,7 +151,7 @@ function evidenceFactors(plan: Plan, { witness, support, past }: Examined, knowl
       "deep-outcome": chosen && !failure && evidence.isHandedOn,
       "null-guard": chosen && guard === "null",
       "state-guard": chosen && guard === "state",
-      "tested-otherwise": failure && asksReporter(plan, evidence.callee, knowledge),
+      "tested-otherwise": failure && asksForError(plan.fn, evidence.callee),
     }),
     ...(call && (chosen || failure) ? habitFactors(plan, call, failure !== undefined, knowledge) : []),
   ];
