@@ -16,10 +16,11 @@ import { isInvalid } from "../executor/uses.js";
 import { isHeld } from "../memory/objects.js";
 import { ADDRESS } from "../values/atoms.js";
 import { tell } from "../values/story.js";
-import { baseOf, isConstant, plus, soleAtom, termOf, withSource, type Atom, type Term } from "../values/term.js";
+import { baseOf, isConstant, soleAtom, termOf, withSource, type Atom, type Term } from "../values/term.js";
 import { Application, assumeCase } from "./application.js";
 import { InputImporter } from "./importer.js";
 import { checkNeed, checkPreconditions } from "./needs.js";
+import { tellingCode } from "./result-codes.js";
 import { fateOfArgument, resultClassOf } from "./summary.js";
 
 /** In instructions. */
@@ -120,19 +121,6 @@ function leavesDangling({ memory }: State): boolean {
   return [...memory.objects].some(([base, { released }]) => released && base.origin.kind === "resource");
 }
 
-function leavesResource({ memory }: State): boolean {
-  return [...memory.objects].some(([base, object]) => base.origin.kind === "resource" && isHeld(object));
-}
-
-/** The result by which a caller can tell a case that leaves it a resource from those of its class that leave none. */
-function tellingCode(from: State, cases: readonly State[]): bigint | undefined {
-  const code = from.result && isConstant(from.result) && cases.length > 2 ? from.result.constant : undefined;
-  if (code === undefined || code === 0n || !leavesResource(from)) return undefined;
-  const others = cases.filter((other) => resultClassOf(other) === resultClassOf(from) && !leavesResource(other));
-  const lacksCode = ({ result, constraints }: State): boolean => constraints.isNonzero(plus(result!, -code));
-  return others.length > 0 && others.every(lacksCode) ? code : undefined;
-}
-
 /** Whoever sends a value picks the case that it leads to, so each case's own uses of that value must be safe too. */
 function checkTaintedCases(
   state: State,
@@ -192,7 +180,8 @@ export function applySummary(state: State, site: CallSite, summary: Summary): St
       ? [
           ...groupBy(
             feasible,
-            (from) => `${resultClassOf(from)} ${leavesDangling(from)} ${tellingCode(from, feasible)}`,
+            (from) =>
+              `${resultClassOf(from)} ${leavesDangling(from)} ${tellingCode(run.fn, site.call, from, feasible)}`,
           ).values(),
         ]
       : [feasible];
