@@ -99,6 +99,19 @@ describe("cverify jobs", () => {
     ]);
   });
 
+  it("still fails the check of a job whose patience runs out in the middle of a slow try", async () => {
+    const { world, github, repository } = await World.analyzing({ "a.c": GOOD }, { CVERIFY_PATIENCE_HOURS: "0.0001" });
+    beginTrouble(github, "git is down");
+    let isSlowed = false;
+    github.interceptors.add(async () => {
+      if (isSlowed || !world.logs.some((line) => line.includes("will be tried again"))) return;
+      isSlowed = true;
+      await new Promise((resolve) => setTimeout(resolve, 1600));
+    });
+    const pull = await world.idle(repository.openPull({ README: "" }));
+    expect(pull.check).toMatchObject({ conclusion: "failure" });
+  });
+
   it("reviews all open pull requests of a repository", async () => {
     const { world, repository } = await World.running();
     const pulls = [await world.idle(repository.openPull(BUG)), repository.createPull({ "b.c": "" })];

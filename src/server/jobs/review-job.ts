@@ -41,6 +41,7 @@ export async function runReviewJob(
     requests: ids,
   });
   const started = Date.now();
+  const waited = waitedMs(lane);
   const turn = turnOf(context, name, lane, signal);
   try {
     const outcome = await review(context, subject, turn, analyzerOf(context, installation));
@@ -64,7 +65,8 @@ export async function runReviewJob(
       return wait;
     }
     if (isRefusal(err)) context.app.doubtToken(installation);
-    const streak = { failures: lane.failures, waitedMs: waitedMs(lane) };
+    // As the turn began: one that was not yet the last try has left the check open, however long it took.
+    const streak = { failures: lane.failures, waitedMs: waited };
     const cause = redact(causeOf(err));
     if (isHopeless(config, streak, err, turn.notes.openHead !== undefined)) {
       await lanes.update(name, ({ notes }) => ({ notes: { ...notes, failure: cause } }));
