@@ -1,10 +1,11 @@
 /** Reads declarations in code as it is written, with its macros unexpanded. To the reader they are macros of a missing header. */
 import { tokensOf } from "../lexer.js";
-import { ifReadable, Unreadable } from "../limits.js";
+import { Unreadable } from "../limits.js";
 import type { RawToken } from "../raw-tokens.js";
 import { SourceText } from "../source-text.js";
 import { makeToken, type Token } from "../token.js";
 import { DeclarationReader, type Naming } from "./declaration-reader.js";
+import type { Range } from "./range.js";
 import type { Classify, Declaration } from "./tree.js";
 
 const NOWHERE = new SourceText("", "");
@@ -30,13 +31,22 @@ export class WrittenDeclarations {
 
   /** With the index at which it stops, which is its `;` if all is well. Undefined when it cannot be read. */
   read(start: number, end: number, naming: Naming): (Declaration & { readonly end: number }) | undefined {
-    const reader = new DeclarationReader({ tokens: this.tokens, start, end }, this.classify);
-    try {
-      return { ...reader.declaration(naming), end: reader.index };
-    } catch (error) {
-      if (error instanceof Unreadable) return undefined;
-      throw error;
-    }
+    return readOne({ tokens: this.tokens, start, end }, this.classify, naming);
+  }
+}
+
+/** Unlike `ifReadable`, it also passes over what exceeds a limit: one such declaration must not end an index. */
+function readOne(
+  range: Range,
+  classify: Classify,
+  naming: Naming,
+): (Declaration & { readonly end: number }) | undefined {
+  const reader = new DeclarationReader(range, classify);
+  try {
+    return { ...reader.declaration(naming), end: reader.index };
+  } catch (error) {
+    if (error instanceof Unreadable) return undefined;
+    throw error;
   }
 }
 
@@ -47,11 +57,10 @@ const MOST_FAILURES = 16;
 function readAll(tokens: readonly Token[]): Declaration[] {
   const found: Declaration[] = [];
   for (let at = 0, failures = 0; at < tokens.length && failures < MOST_FAILURES;) {
-    const reader = new DeclarationReader({ tokens, start: at, end: tokens.length }, () => undefined);
-    const declaration = ifReadable(() => reader.declaration("named"));
+    const declaration = readOne({ tokens, start: at, end: tokens.length }, () => undefined, "named");
     if (declaration) found.push(declaration);
     else failures++;
-    at = Math.max(at + 1, declaration ? reader.index : 0);
+    at = Math.max(at + 1, declaration?.end ?? 0);
   }
   return found;
 }
