@@ -113,7 +113,7 @@ export function returnsTwice(instruction: Instruction): boolean {
 }
 
 export function instructionsOf(fn: IrFunction): Instruction[] {
-  // Several times as fast as `flatMap`.
+  // It is called often, and `flatMap` is slow in V8.
   const all: Instruction[] = [];
   for (const { instructions } of fn.blocks) for (const instruction of instructions) all.push(instruction);
   return all;

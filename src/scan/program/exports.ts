@@ -1,6 +1,6 @@
 /** The functions that a file marks for export from a library, going by its text as written. */
 
-/** A mark is found by its end, which is ten times as fast as trying every word from its start. */
+/** A mark is found by its end, which spares trying every word from its start. */
 const MARK = /(?:EXPORT|_API|_PUBLIC|_EXTERN)\b(?<=\b[A-Z\d_]+)|\bdllexport\b|visibility\s*\(\s*"default"/g;
 const NAME = /\b([A-Za-z_]\w*[a-z]\w*)\s*\((?!\s*[(*"])/g;
 const LONGEST_HEAD = 300;
